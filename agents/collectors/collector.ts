@@ -1,0 +1,18 @@
+import type { Reading } from '../../src-main/model/node';
+
+/** Where the kernel's files are: tests and containers put them elsewhere. */
+export interface Roots {
+  proc: string;
+  sys: string;
+}
+
+export interface Collector {
+  name: string;
+  /** Rates are since the previous call, so the first call only sets a baseline. No data is not an error. */
+  read(nowMs: number): Reading | Promise<Reading>;
+}
+
+export function rounded(value: number, digits: number): number {
+  const scale = 10 ** digits;
+  return Math.round(value * scale) / scale;
+}

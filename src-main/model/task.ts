@@ -1,0 +1,92 @@
+import { cell, createTable, putRow, type Table } from './table';
+
+/** `unknown` was running when last seen: its end time or duration is a lower bound. */
+export const STATUSES = ['running', 'succeeded', 'failed', 'killed', 'unknown'] as const;
+export type Status = (typeof STATUSES)[number];
+
+export const LOCALITIES = ['PROCESS_LOCAL', 'NODE_LOCAL', 'NO_PREF', 'RACK_LOCAL', 'ANY'] as const;
+
+const TASK_KEYS = ['taskId', 'stageId', 'stageAttempt', 'partitionIndex', 'attempt', 'launchMs'] as const;
+const TASK_METRICS = [
+  'durationMs',
+  'runMs',
+  'cpuMs',
+  'gcMs',
+  'deserializeMs',
+  'resultSerializeMs',
+  'gettingResultMs',
+  'schedulerDelayMs',
+  'fetchWaitMs',
+  'shuffleWriteMs',
+  'inputBytes',
+  'inputRecords',
+  'outputBytes',
+  'outputRecords',
+  'shuffleLocalBytes',
+  'shuffleRemoteBytes',
+  'shuffleReadRecords',
+  'shuffleWriteBytes',
+  'shuffleWriteRecords',
+  'memorySpilledBytes',
+  'diskSpilledBytes',
+  'peakExecutionBytes',
+  'resultBytes',
+] as const;
+
+export const TASK_NUMBERS = [...TASK_KEYS, ...TASK_METRICS] as const;
+
+export type Task = Record<(typeof TASK_KEYS)[number], number> &
+  Partial<Record<(typeof TASK_METRICS)[number], number>> & {
+    executorId: string;
+    host: string;
+    status: Status;
+    speculative: boolean;
+    locality?: (typeof LOCALITIES)[number];
+    error?: string;
+  };
+
+export type TaskColumn = (typeof TASK_NUMBERS)[number] | 'executor' | 'status' | 'locality' | 'speculative';
+
+/** `status` and `locality` index the lists above, and `executor` indexes `executorIds`. */
+export interface TaskTable extends Table<TaskColumn> {
+  executorIds: string[];
+  executorIndex: Map<string, number>;
+  rowOfTask: Map<number, number>;
+}
+
+export function createTaskTable(): TaskTable {
+  return {
+    ...createTable<TaskColumn>([...TASK_NUMBERS, 'executor', 'status', 'locality', 'speculative']),
+    executorIds: [],
+    executorIndex: new Map(),
+    rowOfTask: new Map(),
+  };
+}
+
+export function putTask(table: TaskTable, task: Task): void {
+  const executor = table.executorIndex.get(task.executorId) ?? table.executorIds.push(task.executorId) - 1;
+  table.executorIndex.set(task.executorId, executor);
+  const row = {
+    ...task,
+    executor,
+    status: STATUSES.indexOf(task.status),
+    locality: task.locality && LOCALITIES.indexOf(task.locality),
+    speculative: Number(task.speculative),
+  };
+  table.rowOfTask.set(task.taskId, putRow(table, row, table.rowOfTask.get(task.taskId)));
+}
+
+export function taskStatus(table: TaskTable, row: number): Status {
+  return STATUSES[cell(table, 'status', row)] ?? 'unknown';
+}
+
+export function taskExecutorId(table: TaskTable, row: number): string {
+  return table.executorIds[cell(table, 'executor', row)] ?? '';
+}
+
+/** When the task ended, or `observedMs` if it still runs. */
+export function taskEndMs(table: TaskTable, row: number, observedMs: number): number {
+  const launchMs = cell(table, 'launchMs', row);
+  if (taskStatus(table, row) === 'running') return Math.max(launchMs, observedMs);
+  return launchMs + (cell(table, 'durationMs', row) || 0);
+}
