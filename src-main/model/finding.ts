@@ -1,4 +1,4 @@
-import type { SparkSettings } from './spark-settings';
+import { submitFlags, type SparkSettings } from './spark-settings';
 import { formatDuration, type Unit } from './units';
 
 export const SEVERITIES = ['info', 'warning', 'critical'] as const;
@@ -63,4 +63,20 @@ export function bestFirst(a: Finding, b: Finding): number {
 export function formatSaving({ lowMs, highMs }: Saving): string {
   const high = formatDuration(highMs);
   return lowMs < 500 ? `up to ${high}` : `${formatDuration(lowMs)} to ${high}`;
+}
+
+/** A run's findings in brief. */
+export interface Verdict {
+  count: number;
+  top?: Pick<Finding, 'severity' | 'title'>;
+}
+
+export function verdictOf(findings: readonly Finding[]): Verdict {
+  const [top] = findings;
+  return { count: findings.length, top: top && { severity: top.severity, title: top.title } };
+}
+
+/** The parts of a fix that can be pasted into a shell. */
+export function fixLines(fix: Fix): string[] {
+  return [...submitFlags(fix.conf), ...fix.commands];
 }

@@ -78,3 +78,11 @@ export function sparkAtLeast(version: string | undefined, major: number, minor: 
   const [hasMajor = NaN, hasMinor = NaN] = (version ?? '').split('.').map((part) => Number.parseInt(part));
   return hasMajor > major || (hasMajor === major && hasMinor >= minor);
 }
+
+/** Settings as spark-submit flags, quoted for a POSIX shell where they need it. */
+export function submitFlags(conf: SparkSettings): string[] {
+  return Object.entries(conf).map(([key, value]) => {
+    const pair = `${key}=${value}`;
+    return `--conf ${/^[\w.=:/,-]+$/.test(pair) ? pair : `'${pair.replaceAll("'", `'\\''`)}'`}`;
+  });
+}

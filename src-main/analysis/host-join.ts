@@ -1,0 +1,77 @@
+import type { NodeRecord } from '../model/node';
+import type { Executor } from '../model/run';
+
+export interface JoinInput {
+  executors: Iterable<Executor>;
+  nodes: readonly NodeRecord[];
+  /** Executor processes of this application that agents have seen. */
+  sightings: readonly { executorId: string; host: string }[];
+  /** The user's own choices, from Spark's name for a host to a node. */
+  hostMap: ReadonlyMap<string, string>;
+  /** Where the driver's UI was reached. */
+  sourceUrl?: string;
+  /** Whether a Spark process ran on this node during the run. */
+  ranSpark: (node: NodeRecord) => boolean;
+}
+
+function canonical(name: string): string {
+  return name.toLowerCase().replace(/^\[(.*)]$/, '$1').replace(/^::ffff:(?=\d+\.)|%.*$|\.$/g, '');
+}
+
+export function isLoopback(name: string): boolean {
+  return /^(localhost(\.localdomain)?|127(\.\d+){3}|::1|(0:){7}1)$/.test(canonical(name));
+}
+
+const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);
+
+/** `w1` is `w1.example.com`, but `w1.east` is not `w1.west`. */
+function sameShortName(a: string, b: string): boolean {
+  return !isAddress(a) && !isAddress(b) && (a.split('.')[0] === b || b.split('.')[0] === a);
+}
+
+/**
+ * The node of each executor, by executor id. A test counts only when exactly one node passes it, because
+ * another machine's figures would give wrong findings, which is worse than none.
+ */
+export function joinExecutors({ executors, nodes, sightings, hostMap, sourceUrl, ranSpark }: JoinInput): Map<string, NodeRecord> {
+  const only = (test: (node: NodeRecord) => boolean): NodeRecord | undefined => {
+    const passing = nodes.filter(test);
+    return passing.length === 1 ? passing[0] : undefined;
+  };
+  const aliases = new Map(nodes.map((node) => [node, [...node.inventory.names, ...node.inventory.addresses].map(canonical)]));
+
+  function byName(name: string): NodeRecord | undefined {
+    return (
+      only((node) => canonical(node.inventory.host) === name) ??
+      only((node) => aliases.get(node)?.includes(name) === true) ??
+      only((node) => aliases.get(node)?.some((alias) => sameShortName(alias, name)) === true)
+    );
+  }
+
+  /** Loopback means the driver's machine. That looks like the hub's through an ssh tunnel too, hence `ranSpark`. */
+  function driverMachine(): NodeRecord | undefined {
+    if (sourceUrl === undefined) return undefined;
+    const uiHost = canonical(new URL(sourceUrl).hostname);
+    return isLoopback(uiHost) ? only((node) => node.local && ranSpark(node)) : byName(uiHost);
+  }
+
+  const bySparkHost = new Map<string, NodeRecord | undefined>();
+  function byHost(sparkHost: string): NodeRecord | undefined {
+    if (!bySparkHost.has(sparkHost)) {
+      const name = canonical(sparkHost);
+      bySparkHost.set(sparkHost, byName(name) ?? (isLoopback(name) ? driverMachine() : undefined));
+    }
+    return bySparkHost.get(sparkHost);
+  }
+
+  const joined = new Map<string, NodeRecord>();
+  for (const { id, host } of executors) {
+    const seenOn = sightings.filter(({ executorId }) => executorId === id).map((sighting) => sighting.host);
+    const node =
+      only(({ inventory }) => inventory.host === hostMap.get(host)) ??
+      only(({ inventory }) => seenOn.includes(inventory.host)) ??
+      byHost(host);
+    if (node) joined.set(id, node);
+  }
+  return joined;
+}

@@ -1,0 +1,49 @@
+import type { NodeSeries } from '../model/node-series';
+import { stageKey, type Executor, type Run } from '../model/run';
+import { groupBy } from '../model/statistics';
+import { cell } from '../model/table';
+import type { Observation } from './observation';
+
+/** A machine of the run: a node with an agent, or else a host that only Spark has named. */
+export interface Machine {
+  host: string;
+  executors: Executor[];
+  node?: NodeSeries;
+}
+
+/** By name. The driver's machine is among them, though it may have no slots. */
+export function machinesOf({ run, nodeOfExecutor }: Observation): Machine[] {
+  const hostOf = (executor: Executor): string => nodeOfExecutor.get(executor.id)?.inventory.host ?? executor.host;
+  return Array.from(groupBy(run.executors.values(), hostOf), ([host, executors]) => ({
+    host,
+    executors,
+    node: executors.map(({ id }) => nodeOfExecutor.get(id)).find(Boolean),
+  })).sort((a, b) => a.host.localeCompare(b.host, 'en', { numeric: true }));
+}
+
+export function hasSlots(machine: Machine): boolean {
+  return machine.executors.some((executor) => executor.slots > 0);
+}
+
+/** Returns a function that finds the machine on which a row of the task table ran. */
+export function machineFinder<Place extends Machine>(run: Run, machines: readonly Place[]): (row: number) => Place | undefined {
+  const byExecutor = new Map(machines.flatMap((machine) => machine.executors.map(({ id }) => [id, machine] as const)));
+  const byIndex = run.tasks.executorIds.map((id) => byExecutor.get(id));
+  return (row) => byIndex[cell(run.tasks, 'executor', row)];
+}
+
+/** Rows of the task table, by `stageKey`. */
+export function taskRowsByStage({ tasks }: Run): Map<string, number[]> {
+  const rows = new Map<string, number[]>();
+  let [stageId, attempt, current]: [number, number, number[]] = [NaN, NaN, []];
+  for (let row = 0; row < tasks.length; row++) {
+    // A stage's tasks mostly lie together, which spares building a key for each.
+    if (cell(tasks, 'stageId', row) !== stageId || cell(tasks, 'stageAttempt', row) !== attempt) {
+      [stageId, attempt] = [cell(tasks, 'stageId', row), cell(tasks, 'stageAttempt', row)];
+      current = rows.get(stageKey(stageId, attempt)) ?? [];
+      rows.set(stageKey(stageId, attempt), current);
+    }
+    current.push(row);
+  }
+  return rows;
+}

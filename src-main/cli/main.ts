@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { dirname } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { InputError } from '../model/errors';
+import { addAnalyze } from './analyze';
+import { addOpen } from './open';
+import { addServe } from './serve';
+import { EXIT, log } from './terminal';
+
+const buildDir = dirname(__dirname);
+const program = new Command('stokehold')
+  .description('Finds out why a Spark job is slow. Without a command, opens the app.')
+  .version(version)
+  .enablePositionalOptions()
+  .exitOverride();
+addOpen(program, buildDir);
+addServe(program, buildDir);
+addAnalyze(program);
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
+  } else if (error instanceof InputError) {
+    log(error.message);
+    process.exitCode = EXIT.badInput;
+  } else {
+    console.error(error);
+    process.exitCode = EXIT.internalFault;
+  }
+});

@@ -1,0 +1,60 @@
+import { spawn } from 'node:child_process';
+import { dirname, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { LOG_PREFIX, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
+import type { HubSettings } from '../hub/settings';
+import { InputError } from '../model/errors';
+import { findElectron } from './find-electron';
+import { hubSettings, withHubOptions, type HubFlags } from './options';
+import { serve } from './serve';
+import { EXIT, log, onStopSignal } from './terminal';
+
+/** Runs the desktop app until it quits. Resolves to the reason if no window could be had. */
+async function runDesktop(settings: HubSettings, appDir: string): Promise<string | undefined> {
+  const { DISPLAY, WAYLAND_DISPLAY } = process.env;
+  if (process.platform === 'linux' && !DISPLAY && !WAYLAND_DISPLAY) return 'There is no display';
+  const found = findElectron(appDir);
+  if ('missing' in found) return found.missing;
+
+  // An editor's terminal may have set ELECTRON_RUN_AS_NODE, and Chromium's sandbox does not start as root.
+  const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined, [SETTINGS_VARIABLE]: JSON.stringify(settings) };
+  const args = [appDir, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
+  const app = spawn(found.executable, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  let wanted = true;
+  let opened = false;
+  let complaint = '';
+  onStopSignal(() => {
+    wanted = false;
+    app.kill();
+  });
+  createInterface(app.stderr).on('line', (line) => {
+    if (line.startsWith(LOG_PREFIX)) console.error(line);
+    else if (/FATAL|error while loading|Missing X server/.test(line)) complaint ||= line.replace(/^\[.*?] ?/, '').slice(0, 200);
+    opened ||= line === LOG_PREFIX + WINDOW_OPEN;
+  });
+  return new Promise((settle) => {
+    app.on('error', (error) => (complaint = error.message));
+    app.on('close', (code, signal) => {
+      const ran = opened || !wanted || code === EXIT.badInput;
+      if (ran && wanted) process.exitCode = code ?? EXIT.internalFault;
+      settle(ran ? undefined : `Electron did not start (${complaint || (signal ?? `exit code ${code ?? 0}`)})`);
+    });
+  });
+}
+
+export function addOpen(program: Command, buildDir: string): void {
+  withHubOptions(program)
+    .argument('[source]', "a Spark driver's UI to follow, such as http://localhost:4040")
+    .action(async (source: string | undefined, flags: HubFlags) => {
+      if (source !== undefined && /^[a-z]+$/.test(source)) {
+        throw new InputError(`"${source}" is not a command. See stokehold --help, or give an address such as http://${source}:4040.`);
+      }
+      const given = hubSettings(flags);
+      const settings = { ...given, source, dataDir: resolve(given.dataDir) };
+      const obstacle = await runDesktop(settings, dirname(buildDir));
+      if (obstacle === undefined) return;
+      log(`${obstacle}, so the dashboard is served for a browser instead.`);
+      await serve(settings, buildDir);
+    });
+}

@@ -1,0 +1,60 @@
+import { Option, type Command } from 'commander';
+import { DEFAULT_THRESHOLDS, withThreshold, type Thresholds } from '../analysis/thresholds';
+import { DEFAULT_PORT } from '../hub/listen';
+import { appSettings, type HubSettings } from '../hub/settings';
+import { InputError } from '../model/errors';
+
+export interface DataFlags {
+  dataDir?: string;
+  threshold?: Thresholds;
+}
+
+export interface HubFlags extends DataFlags {
+  port?: number;
+  host?: string;
+  allowHost?: string[];
+  discover: boolean;
+  discoverPorts?: number[];
+}
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text.trim()) && Number(text) <= 65_535) return Number(text);
+  throw new InputError(`"${text}" is not a port. Give a number from 0 to 65535.`);
+}
+
+export function withDataOptions(command: Command): Command {
+  return command
+    .option('--data-dir <folder>', "where runs, samples and tokens are kept (default: your user's data folder)")
+    .option('--threshold <name=value>', "override one of the rules' thresholds; repeatable", (text, earlier?: Thresholds) =>
+      withThreshold(earlier ?? DEFAULT_THRESHOLDS, text),
+    );
+}
+
+export function withHubOptions(command: Command): Command {
+  return withDataOptions(command)
+    .option('--port <number>', `the port for viewers and agents; 0 takes a free one (default: ${DEFAULT_PORT})`, parsePort)
+    .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in (default: 127.0.0.1)')
+    .option('--allow-host <name>', 'a further name by which browsers reach the hub; repeatable', (name, names?: string[]) => [...(names ?? []), name])
+    .option('--no-discover', 'do not look for Spark on this machine')
+    .addOption(
+      new Option('--discover-ports <ports>', 'look for Spark on these local ports, separated by commas (default: 4040 to 4056)').argParser((text) =>
+        text.split(',').map(parsePort),
+      ),
+    );
+}
+
+export function hubSettings(flags: HubFlags): HubSettings {
+  const defaults = appSettings();
+  // Node would take an empty address to mean every address.
+  if (flags.host?.trim() === '') throw new InputError('--host is empty. Give an address of this machine, or leave it out.');
+  return {
+    ...defaults,
+    dataDir: flags.dataDir ?? defaults.dataDir,
+    host: flags.host ?? defaults.host,
+    port: flags.port ?? defaults.port,
+    anyPortWillDo: flags.port === undefined,
+    allowedHosts: flags.allowHost ?? [],
+    discoverPorts: flags.discover ? (flags.discoverPorts ?? defaults.discoverPorts) : [],
+    thresholds: flags.threshold ?? defaults.thresholds,
+  };
+}

@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { startHub } from '../hub/hub';
+import type { HubSettings } from '../hub/settings';
+import { hubSettings, withHubOptions, type HubFlags } from './options';
+import { log, onStopSignal } from './terminal';
+
+export async function serve(settings: HubSettings, buildDir: string, asJson = false): Promise<void> {
+  const hub = await startHub(settings, buildDir, log);
+  onStopSignal(() => void hub.close());
+  const { dashboardUrl, agentUrl, agentTokenFile } = hub.addresses;
+  if (asJson) {
+    console.log(JSON.stringify(hub.addresses));
+  } else {
+    console.log(`Dashboard: ${dashboardUrl}`);
+    console.log(`Agents:    ${agentUrl} with the token in ${agentTokenFile}`);
+  }
+}
+
+export function addServe(program: Command, buildDir: string): void {
+  withHubOptions(program.command('serve'))
+    .description('Runs the hub without a window, and serves the dashboard to a browser.')
+    .argument('[source]', "a Spark driver's UI to follow")
+    .option('--local-agent', 'stream this machine too, as the app does')
+    .option('--json', 'once ready, print the addresses and tokens as one line of JSON')
+    .action(async (source: string | undefined, flags: HubFlags & { localAgent?: boolean; json?: boolean }) => {
+      // Agents are given this hub's port, so it must not quietly become another.
+      const settings = { ...hubSettings(flags), source, anyPortWillDo: false, localAgent: flags.localAgent ?? false };
+      await serve(settings, buildDir, flags.json);
+    });
+}

@@ -1,0 +1,49 @@
+import { utilityProcess } from 'electron';
+import type { HubSettings } from '../hub/settings';
+import { InputError } from '../model/errors';
+
+const STOP_PATIENCE_MS = 3000;
+
+export type FromHub =
+  | { type: 'log'; message: string }
+  | { type: 'ready'; dashboardUrl: string }
+  | { type: 'failed'; message: string; badInput: boolean };
+
+export interface HubProcess {
+  /** Resolves to the dashboard's address. */
+  ready: Promise<string>;
+  stop(): Promise<void>;
+}
+
+export interface HubEvents {
+  onLog: (message: string) => void;
+  /** The process ended without being asked to. */
+  onDeath: (exitCode: number) => void;
+}
+
+export function launchHub(script: string, settings: HubSettings, { onLog, onDeath }: HubEvents): HubProcess {
+  const child = utilityProcess.fork(script, [JSON.stringify(settings)], { serviceName: 'Stokehold hub' });
+  let stopping = false;
+  const exited = new Promise<void>((resolve) => {
+    child.once('exit', (code) => {
+      if (!stopping) onDeath(code);
+      resolve();
+    });
+  });
+  return {
+    ready: new Promise((resolve, reject) => {
+      child.on('message', (message: FromHub) => {
+        if (message.type === 'log') onLog(message.message);
+        else if (message.type === 'ready') resolve(message.dashboardUrl);
+        else reject(message.badInput ? new InputError(message.message) : new Error(message.message));
+      });
+    }),
+    async stop() {
+      stopping = true;
+      child.postMessage('stop');
+      const impatience = setTimeout(() => child.kill(), STOP_PATIENCE_MS);
+      await exited;
+      clearTimeout(impatience);
+    },
+  };
+}

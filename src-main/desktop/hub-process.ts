@@ -1,0 +1,28 @@
+import { dirname } from 'node:path';
+import { startHub, type Hub } from '../hub/hub';
+import type { HubSettings } from '../hub/settings';
+import { InputError, messageOf } from '../model/errors';
+import type { FromHub } from './hub-launcher';
+
+/** The entry point of the utility process that runs the hub. Any message from the app asks it to stop. */
+
+function tell(message: FromHub): void {
+  process.parentPort.postMessage(message);
+}
+
+const settings = JSON.parse(process.argv[2] ?? '') as HubSettings;
+const starting = startHub(settings, dirname(__dirname), (message) => {
+  tell({ type: 'log', message });
+}).then(
+  (hub): Hub => {
+    tell({ type: 'ready', dashboardUrl: hub.addresses.dashboardUrl });
+    return hub;
+  },
+  (error: unknown) => {
+    tell({ type: 'failed', message: messageOf(error), badInput: error instanceof InputError });
+  },
+);
+
+process.parentPort.once('message', () => {
+  void starting.then((hub) => hub?.close()).finally(() => process.exit());
+});

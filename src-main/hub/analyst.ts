@@ -1,0 +1,100 @@
+import { diagnose, type Diagnosis } from '../analysis/diagnose';
+import { machinesOf } from '../analysis/placement';
+import { steadyFindings, type ShownFinding } from '../analysis/steady-findings';
+import type { Thresholds } from '../analysis/thresholds';
+import type { Report } from '../model/report';
+import { buildReport } from '../report/report';
+import type { Store } from '../store/store';
+import type { HeatMap, HeatMapQuery, RunContents, RunView, Timeline, TimelineQuery } from './api-types';
+import { buildHeatMap } from './heat-map';
+import { createObserver, type Observed } from './observer';
+import { createSeriesCache, type SeriesCache } from './series-cache';
+import { buildTimeline } from './timeline';
+
+const ENDED_RUNS_KEPT = 3;
+/** A live run is diagnosed again only after this many times as long as that last took. */
+const REST_FACTOR = 3;
+
+/** The questions whose answers grow with a run or a cluster. Undefined means that there is no such run. */
+export interface Analyst {
+  report(runId: number): Report | undefined;
+  view(runId: number): RunView | undefined;
+  contents(runId: number): RunContents | undefined;
+  timeline(runId: number, query: TimelineQuery): Timeline | undefined;
+  heatMap(query: HeatMapQuery): HeatMap;
+}
+
+interface OpenRun {
+  observe: () => Observed | undefined;
+  ended: boolean;
+  shown: ShownFinding[];
+  latest?: { stamp: string; diagnosis: Diagnosis; restUntilMs: number };
+}
+
+function diagnosisOf(open: OpenRun, observed: Observed, thresholds: Thresholds): Diagnosis {
+  const beganMs = performance.now();
+  const { latest } = open;
+  if (latest && (latest.stamp === observed.stamp || (!open.ended && beganMs < latest.restUntilMs))) return latest.diagnosis;
+  const diagnosis = diagnose(observed, thresholds);
+  if (!open.ended) {
+    open.shown = steadyFindings(open.shown, diagnosis.findings, observed.run.observedMs);
+    diagnosis.findings = open.shown.map(({ finding }) => finding);
+  }
+  const nowMs = performance.now();
+  open.latest = { stamp: observed.stamp, diagnosis, restUntilMs: nowMs + REST_FACTOR * (nowMs - beganMs) };
+  return diagnosis;
+}
+
+export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
+  /** Least recently used first. */
+  const openRuns = new Map<number, OpenRun>();
+  let recent: { fromMs: number; read: SeriesCache } | undefined;
+
+  function withRun<Answer>(runId: number, answer: (observed: Observed, report: () => Report) => Answer): Answer | undefined {
+    const open = openRuns.get(runId) ?? { observe: createObserver(store.runs, store.nodes, runId), ended: false, shown: [] };
+    openRuns.delete(runId);
+    const observed = open.observe();
+    if (!observed) return undefined;
+    open.ended = observed.run.state === 'ended';
+    openRuns.set(runId, open);
+    for (const [id] of [...openRuns].filter(([, { ended }]) => ended).slice(0, -ENDED_RUNS_KEPT)) openRuns.delete(id);
+    return answer(observed, () => buildReport(observed.run, diagnosisOf(open, observed, thresholds)));
+  }
+
+  return {
+    report: (runId) => withRun(runId, (_observed, report) => report()),
+    view: (id) =>
+      withRun(id, (observed, report) => {
+        const { app, state, observedMs, clockOffsetMs, sourceUrl, gaps } = observed.run;
+        const hostMap = store.nodes.hostMap();
+        const hosts = machinesOf(observed).map(({ host, executors, node }) => ({
+          host,
+          sparkHosts: [...new Set(executors.map((executor) => executor.host))],
+          executors: executors.filter(({ slots }) => slots > 0).length,
+          hasAgent: node !== undefined,
+          mapped: executors.some((executor) => hostMap.has(executor.host)),
+        }));
+        return { id, header: { app, state, observedMs, clockOffsetMs, sourceUrl, gaps }, report: report(), hosts };
+      }),
+    contents: (runId) =>
+      withRun(runId, ({ run }) => ({
+        jobs: [...run.jobs.values()].sort((a, b) => a.id - b.id),
+        stages: [...run.stages.values()].sort((a, b) => a.id - b.id || a.attempt - b.attempt),
+        executors: [...run.executors.values()],
+        sql: [...run.sql.values()].sort((a, b) => a.id - b.id),
+        cachedRdds: [...run.cachedRdds.values()],
+        settings: run.settings,
+      })),
+    timeline: (runId, query) => withRun(runId, (observed) => buildTimeline(observed, query)),
+    heatMap(query) {
+      const nowMs = Date.now();
+      const fromMs = nowMs - query.windowMs;
+      // Starting afresh once a window's worth has aged out keeps this from growing without end.
+      if (!recent || fromMs < recent.fromMs || fromMs > recent.fromMs + query.windowMs) {
+        recent = { fromMs, read: createSeriesCache(store.nodes, fromMs) };
+      }
+      const { read } = recent;
+      return buildHeatMap(store.nodes.list().map(({ inventory }) => read(inventory, nowMs)), query, nowMs);
+    },
+  };
+}

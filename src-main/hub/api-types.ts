@@ -1,0 +1,143 @@
+import type { Finding, Verdict } from '../model/finding';
+import type { Inventory } from '../model/node';
+import type { Metric } from '../model/node-series';
+import type { Report } from '../model/report';
+import type { EntityLists, RunHeader } from '../model/run';
+import type { SparkSettings } from '../model/spark-settings';
+import type { Status } from '../model/task';
+
+/** The contract between the hub and its viewers. docs/api.md lists the routes. */
+
+export const API_ROOT = '/api/v1';
+export const LIVE_PATH = `${API_ROOT}/live`;
+/** A browser cannot set a websocket's headers, so it offers this subprotocol and `bearer.TOKEN` beside it. */
+export const LIVE_PROTOCOL = 'stokehold';
+
+export interface ApiError {
+  error: string;
+}
+
+/** Sent over the live socket to say that it is worth asking again. */
+export interface Changed {
+  type: 'changed';
+  runIds: number[];
+}
+
+export interface HubView {
+  version: string;
+  agentUrl: string;
+  agentTokenFile: string;
+  discovering: boolean;
+  /** Recent refusals and faults, newest first. */
+  problems: { timeMs: number; message: string }[];
+}
+
+export interface NodeView {
+  host: string;
+  connected: boolean;
+  /** `time` is epoch milliseconds on the hub's clock. Null until the first sample. */
+  latest: ({ time: number } & Partial<Record<Metric, number>>) | null;
+  inventory: Inventory;
+  /** Present while connected. */
+  agent?: { agentVersion: string; clockOffsetMs?: number; droppedSamples: number; failures: string[] };
+}
+
+export const HEAT_METRICS = ['cpu', 'sys', 'network', 'disk', 'memory'] as const;
+export type HeatMetric = (typeof HEAT_METRICS)[number];
+
+export interface HeatMapQuery {
+  metric: HeatMetric;
+  windowMs: number;
+  columns: number;
+}
+
+export interface HeatMap {
+  metric: HeatMetric;
+  fromMs: number;
+  toMs: number;
+  unit: 'share' | 'bytesPerSec';
+  /** The value of the hottest colour. */
+  top: number;
+  /** Outliers first. A cell is the highest value in its time, or null without samples. */
+  rows: { host: string; cells: (number | null)[] }[];
+}
+
+export interface RunSummary extends RunHeader {
+  id: number;
+  verdict?: Verdict;
+  /** Of a run that has not ended. */
+  liveFindings?: Finding[];
+}
+
+export interface RunView {
+  id: number;
+  header: RunHeader;
+  report: Report;
+  /** Machines by name. `hasAgent` says whether samples from the time of the run were joined to it. */
+  hosts: { host: string; sparkHosts: string[]; executors: number; hasAgent: boolean; mapped: boolean }[];
+}
+
+export type RunContents = EntityLists & { settings: SparkSettings };
+
+export interface TimelineQuery {
+  fromMs?: number;
+  toMs?: number;
+  /** How many points a track can use: about the width of the view in pixels. */
+  points: number;
+  hosts: string[];
+}
+
+/** From, to, and one value for each of the track's series. Time without a span is a gap. */
+export type Span = [fromMs: number, toMs: number, ...values: (number | null)[]];
+
+export interface StageBar {
+  id: number;
+  attempt: number;
+  name: string;
+  status: Status;
+  fromMs: number;
+  toMs: number;
+  taskCount: number;
+  succeededTasks: number;
+  lane: number;
+}
+
+export interface TaskBar {
+  id: number;
+  stageId: number;
+  executorId: string;
+  status: Status;
+  fromMs: number;
+  toMs: number;
+  lane: number;
+}
+
+export interface HostTracks {
+  host: string;
+  slots: number;
+  /** Each task while they are few enough to tell apart; else `running` counts them. */
+  tasks?: TaskBar[];
+  running?: Span[];
+  /** Absent without an agent. */
+  node?: {
+    cores: number;
+    memoryBytes: number;
+    networkCapacityBytesPerSec?: number;
+    /** User, sys, interrupts, steal and iowait, as shares. */
+    cpu: Span[];
+    /** Received and sent. */
+    network: Span[];
+    /** Read and written. */
+    disk: Span[];
+    /** Used. */
+    memory: Span[];
+  };
+}
+
+/** Times are on the driver's clock, like all of a run's. */
+export interface Timeline {
+  fromMs: number;
+  toMs: number;
+  stages: StageBar[];
+  hosts: HostTracks[];
+}

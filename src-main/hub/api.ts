@@ -1,0 +1,151 @@
+import type { HttpBindings } from '@hono/node-server';
+import { Hono, type Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
+import { InputError, messageOf } from '../model/errors';
+import { summarise } from '../model/node-series';
+import { firstIssue } from '../model/schema-issue';
+import type { Ingest } from '../sources/agents/ingest';
+import type { Store } from '../store/store';
+import type { Access } from './access';
+import type { AnalystClient } from './analyst-client';
+import { API_ROOT, HEAT_METRICS, type ApiError, type HubView, type NodeView, type RunSummary } from './api-types';
+import { SECURITY_HEADERS, type Dashboard } from './dashboard';
+import type { LiveDiagnosis } from './live-diagnosis';
+import type { RunWatch } from './run-watch';
+
+const MOST_BODY_BYTES = 16 * 1024;
+
+export interface ApiParts {
+  access: Access;
+  store: Store;
+  ingest: Ingest;
+  watch: RunWatch;
+  analyst: AnalystClient;
+  diagnosis: LiveDiagnosis;
+  dashboard: Dashboard;
+  describeHub: () => HubView;
+  onProblem: (message: string) => void;
+}
+
+interface Env {
+  Bindings: HttpBindings;
+}
+
+const whole = (least: number, most = Number.MAX_SAFE_INTEGER): z.ZodCoercedNumber => z.coerce.number().int().min(least).max(most);
+const time = z.coerce.number().min(0).max(2 ** 48);
+const samplesQuery = z.object({ afterMs: time.default(0), toMs: time.default(2 ** 48), limit: whole(1, 3600).default(600) });
+const tasksQuery = z.object({ afterTaskId: whole(-1).default(-1), limit: whole(1, 5000).default(1000) });
+const timelineQuery = z.object({ fromMs: time.optional(), toMs: time.optional(), points: whole(10, 4000).default(600), hosts: z.array(z.string()).max(32) });
+const heatMapQuery = z.object({
+  metric: z.enum(HEAT_METRICS).default('cpu'),
+  windowMs: whole(10_000, 3_600_000).default(300_000),
+  columns: whole(10, 600).default(150),
+});
+const sourceBody = z.object({ url: z.string().trim().min(1) });
+const hostMapBody = z.object({ sparkHost: z.string().min(1), host: z.string().nullable() });
+
+function checked<Value>(schema: z.ZodType<Value>, given: unknown): Value {
+  const parsed = schema.safeParse(given);
+  if (parsed.success) return parsed.data;
+  throw new InputError(`The request is malformed (${firstIssue(parsed.error)}).`);
+}
+
+async function jsonBody(context: Context<Env>): Promise<unknown> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of context.env.incoming.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    bytes += chunk.length;
+    if (bytes > MOST_BODY_BYTES) throw new HTTPException(413, { message: `The request's body is over ${MOST_BODY_BYTES} bytes.` });
+    chunks.push(chunk);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    throw new InputError("The request's body is not JSON.");
+  }
+}
+
+function nodeRoutes({ store, ingest, analyst, diagnosis }: ApiParts): Hono<Env> {
+  const knownNode = (host: string): string => {
+    if (store.nodes.list().some(({ inventory }) => inventory.host === host)) return host;
+    throw new HTTPException(404, { message: `There is no node named "${host}".` });
+  };
+  const listNodes = (): NodeView[] =>
+    store.nodes.list().map(({ inventory }) => {
+      const agent = ingest.statusOf(inventory.host);
+      const sample = store.nodes.latestSample(inventory.host);
+      const latest = sample ? { time: sample.timeMs, ...summarise(sample) } : null;
+      return { host: inventory.host, connected: agent !== undefined, latest, inventory, agent };
+    });
+  return new Hono<Env>()
+    .get('/nodes', (context) => context.json(listNodes()))
+    .get('/nodes/:host/samples', (context) => {
+      const range = { ...checked(samplesQuery, context.req.query()), withCores: true };
+      return context.json(store.nodes.samples(knownNode(context.req.param('host')), range));
+    })
+    .get('/heat-map', async (context) => context.json(await analyst.ask('heatMap', checked(heatMapQuery, context.req.query()))))
+    .put('/host-map', async (context) => {
+      const { sparkHost, host } = checked(hostMapBody, await jsonBody(context));
+      store.nodes.mapHost(sparkHost, host === null ? null : knownNode(host));
+      diagnosis.joinsChanged();
+      return context.json({ sparkHost, host });
+    });
+}
+
+function runRoutes({ store, watch, analyst, diagnosis }: ApiParts): Hono<Env> {
+  const runId = (context: Context<Env>): number => {
+    const given = context.req.param('id') ?? '';
+    if (/^\d{1,15}$/.test(given) && store.runs.get(Number(given))) return Number(given);
+    throw new HTTPException(404, { message: `There is no run ${given}.` });
+  };
+  const listRuns = (): RunSummary[] =>
+    store.runs.list().map(({ id, header, verdict }) => ({ id, ...header, verdict, liveFindings: diagnosis.liveFindings(id) }));
+  return new Hono<Env>()
+    .post('/sources', async (context) => context.json({ runId: await watch.follow(checked(sourceBody, await jsonBody(context)).url) }))
+    .get('/runs', (context) => context.json(listRuns()))
+    .get('/runs/:id', async (context) => {
+      const id = runId(context);
+      const view = await analyst.ask('view', id);
+      if (view) diagnosis.record(id, view.report);
+      return context.json(view);
+    })
+    .get('/runs/:id/report', async (context) => context.json(await analyst.ask('report', runId(context))))
+    .get('/runs/:id/contents', async (context) => context.json(await analyst.ask('contents', runId(context))))
+    .get('/runs/:id/timeline', async (context) => {
+      const query = checked(timelineQuery, { ...context.req.query(), hosts: context.req.queries('host') ?? [] });
+      return context.json(await analyst.ask('timeline', runId(context), query));
+    })
+    .get('/runs/:id/tasks', (context) => {
+      const { afterTaskId, limit } = checked(tasksQuery, context.req.query());
+      return context.json(store.runs.tasks(runId(context), afterTaskId, limit));
+    });
+}
+
+export function createApi(parts: ApiParts): Hono<Env> {
+  const { access, dashboard } = parts;
+  const problem = (error: string): ApiError => ({ error });
+  return new Hono<Env>()
+    .use(async (context, next) => {
+      for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.header(name, value);
+      const { headers } = context.env.incoming;
+      // The page itself holds no data, and is what takes the token from its address.
+      const refusal = access.site(headers) ?? (context.req.path.startsWith('/api/') ? access.viewer(headers) : undefined);
+      if (refusal) throw new HTTPException(refusal.status, { message: refusal.message });
+      await next();
+    })
+    .get(`${API_ROOT}/hub`, (context) => context.json(parts.describeHub()))
+    .route(API_ROOT, nodeRoutes(parts))
+    .route(API_ROOT, runRoutes(parts))
+    .get('*', (context) => {
+      const file = dashboard.get(context.req.path);
+      return file ? context.body(file.text, 200, { 'content-type': file.type }) : context.notFound();
+    })
+    .notFound((context) => context.json(problem(`There is no ${context.req.method} ${context.req.path}.`), 404))
+    .onError((error, context) => {
+      if (error instanceof HTTPException) return context.json(problem(error.message), error.status);
+      if (error instanceof InputError) return context.json(problem(error.message), 400);
+      parts.onProblem(`${context.req.method} ${context.req.path} failed: ${messageOf(error)}`);
+      return context.json(problem(`The hub failed: ${messageOf(error)}`), 500);
+    });
+}

@@ -1,0 +1,110 @@
+import { join } from 'node:path';
+import { getRequestListener } from '@hono/node-server';
+import { startAgent } from '../../agents/agent';
+import { AGENT_PATH } from '../../agents/protocol';
+import { version } from '../../package.json';
+import { isLoopback } from '../analysis/host-join';
+import { messageOf } from '../model/errors';
+import { createIngest } from '../sources/agents/ingest';
+import { openStore } from '../store/store';
+import { createAccess } from './access';
+import { startAnalyst } from './analyst-client';
+import { createApi } from './api';
+import type { HubView } from './api-types';
+import { loadDashboard } from './dashboard';
+import { claimDataDir } from './data-dir';
+import { listen } from './listen';
+import { createLiveDiagnosis } from './live-diagnosis';
+import { createLiveFeed } from './live-feed';
+import { createProblems } from './problems';
+import { startRunWatch } from './run-watch';
+import type { HubSettings } from './settings';
+import { upgradeHandler } from './sockets';
+
+export interface HubAddresses {
+  url: string;
+  token: string;
+  /** Opens the dashboard, on the source's run if one was given. The token is in the fragment, which is never sent. */
+  dashboardUrl: string;
+  agentUrl: string;
+  agentToken: string;
+  agentTokenFile: string;
+}
+
+export interface Hub {
+  addresses: HubAddresses;
+  close(): Promise<void>;
+}
+
+type Closer = () => void | Promise<void>;
+
+async function assemble(settings: HubSettings, buildDir: string, log: (message: string) => void, closers: Closer[]): Promise<HubAddresses> {
+  const closing = <Part extends { close: Closer }>(part: Part): Part => {
+    closers.push(() => part.close());
+    return part;
+  };
+  const dashboard = loadDashboard(join(buildDir, 'renderer'));
+  const { server, localAuthority, publicAuthority } = await listen(settings, log);
+  closers.push(() => {
+    server.close().closeAllConnections();
+  });
+  const { databasePath, token, agentToken, agentTokenFile, release } = claimDataDir(settings.dataDir);
+  closers.push(release);
+  const store = closing(openStore(databasePath, 'write'));
+  const analyst = closing(startAnalyst(join(buildDir, 'main', 'analyst-thread.cjs'), { databasePath, thresholds: settings.thresholds }));
+
+  const feed = closing(createLiveFeed());
+  const problems = createProblems((message) => {
+    log(message);
+    feed.changed();
+  });
+  const onProblem = problems.add.bind(problems);
+  const diagnosis = closing(createLiveDiagnosis({ runs: store.runs, analyst, onChange: feed.changed.bind(feed), onProblem }));
+  const ingest = closing(
+    createIngest({
+      sink: store.nodes,
+      onProblem,
+      onChange(earliestMs) {
+        if (earliestMs !== undefined) diagnosis.samplesStored(earliestMs);
+        feed.changed();
+      },
+    }),
+  );
+  const { discoverPorts } = settings;
+  const watch = closing(startRunWatch({ runs: store.runs, discoverPorts, onChange: diagnosis.runChanged.bind(diagnosis), onProblem }));
+
+  const agentUrl = `ws://${publicAuthority}${AGENT_PATH}`;
+  const describeHub = (): HubView => ({ version, agentUrl, agentTokenFile, discovering: discoverPorts.length > 0, problems: problems.recent() });
+  const access = createAccess({ token, agentToken, bindHost: settings.host, allowedHosts: settings.allowedHosts });
+  const answer = getRequestListener(createApi({ access, store, ingest, watch, analyst, diagnosis, dashboard, describeHub, onProblem }).fetch);
+  server.on('request', (request, response) => void answer(request, response));
+  server.on('upgrade', upgradeHandler({ access, ingest, feed, onProblem }));
+  if (!isLoopback(settings.host)) log(`Listening on ${settings.host} without encryption: use this only on a network that you trust.`);
+
+  if (settings.localAgent) {
+    const failed = (error: unknown): void => {
+      onProblem(`This machine is not being streamed: ${messageOf(error)}`);
+    };
+    // Its inventory takes a moment, which the dashboard need not wait for.
+    const starting = startAgent({ url: new URL(`ws://${localAuthority}${AGENT_PATH}`), token: agentToken, log: () => undefined, onRefused: failed }).catch(failed);
+    closers.push(async () => (await starting)?.());
+  }
+
+  const page = settings.source === undefined ? '' : `/runs/${await watch.follow(settings.source)}`;
+  const url = `http://${localAuthority}`;
+  return { url, token, dashboardUrl: `${url}/#${page}?token=${token}`, agentUrl, agentToken, agentTokenFile };
+}
+
+/** `buildDir` holds the built dashboard and the analyst's thread. A start that fails leaves nothing open. */
+export async function startHub(settings: HubSettings, buildDir: string, log: (message: string) => void): Promise<Hub> {
+  const closers: Closer[] = [];
+  const close = async (): Promise<void> => {
+    for (const closer of closers.splice(0).reverse()) await closer();
+  };
+  try {
+    return { addresses: await assemble(settings, buildDir, log, closers), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,32 @@
+import { DEFAULT_THRESHOLDS, type Thresholds } from '../analysis/thresholds';
+import { defaultDataDir } from './data-dir';
+import { DEFAULT_PORT, type ListenOptions } from './listen';
+
+/** A driver takes 4040, or the next free port within its 16 retries. */
+export const SPARK_UI_PORTS = Array.from({ length: 17 }, (_, retry) => 4040 + retry);
+
+/** Plain data, so that it can be handed to the desktop app and on to its hub process. */
+export interface HubSettings extends ListenOptions {
+  dataDir: string;
+  allowedHosts: string[];
+  discoverPorts: number[];
+  /** Stream this machine without a separate agent. */
+  localAgent: boolean;
+  thresholds: Thresholds;
+  /** A Spark UI to follow from the start. */
+  source?: string;
+}
+
+/** How the app starts when it is given no options. */
+export function appSettings(): HubSettings {
+  return {
+    dataDir: defaultDataDir(),
+    host: '127.0.0.1',
+    port: DEFAULT_PORT,
+    anyPortWillDo: true,
+    allowedHosts: [],
+    discoverPorts: SPARK_UI_PORTS,
+    localAgent: true,
+    thresholds: DEFAULT_THRESHOLDS,
+  };
+}

@@ -1,0 +1,41 @@
+import { formatSaving, type Finding } from './finding';
+import type { Gap, RunHeader } from './run';
+import type { SparkSettings } from './spark-settings';
+import { counted, formatDuration } from './units';
+
+/** What `stokehold analyze --json` prints. Fields may be added, but never changed or removed. */
+export interface Report {
+  schemaVersion: number;
+  app: { id: string; name: string; sparkVersion: string | null; startMs: number; durationMs: number; state: RunHeader['state'] };
+  totals: {
+    jobs: number;
+    stageAttempts: number;
+    taskEnds: number;
+    failedTaskEnds: number;
+    executorRunTimeMs: number;
+    shuffleWriteBytes: number;
+    diskBytesSpilled: number;
+  };
+  findings: Finding[];
+  plan: { conf: SparkSettings };
+  gaps: Gap[];
+}
+
+/** The run's verdict. It never calls a run healthy, since only some faults are looked for. */
+export function verdictSentence({ app, totals, findings, gaps }: Report): string {
+  const [top] = findings;
+  if (top && top.severity !== 'info') {
+    return `${top.title}.${top.saving ? ` Fixing it should save ${formatSaving(top.saving)} of ${formatDuration(app.durationMs)}.` : ''}`;
+  }
+  if (app.state === 'loading') return 'Reading the run from Spark…';
+  if (totals.stageAttempts === 0) return app.state === 'ended' ? 'No stage was seen to run.' : 'No stage has started yet.';
+  const soFar = app.state === 'ended' ? '' : ' so far';
+  if (top) return `Nothing costly found${soFar}; ${counted(findings.length, 'minor finding')}.`;
+  const partly = gaps.some(({ kind }) => kind === 'no-agent');
+  return partly ? `No findings${soFar}, but hosts without an agent could be checked only in part.` : `No findings${soFar} in CPU balance, kernel time, network or executor layout.`;
+}
+
+export function describeTotals({ totals }: Report): string {
+  const failed = totals.failedTaskEnds > 0 ? ` (${totals.failedTaskEnds} failed or killed)` : '';
+  return `${counted(totals.jobs, 'job')}, ${counted(totals.stageAttempts, 'stage')}, ${counted(totals.taskEnds, 'task')} ended${failed}`;
+}

@@ -1,0 +1,57 @@
+import Libsql from 'libsql';
+
+/** The only file that knows which SQLite binding is in use. */
+
+export type Value = string | number | null | undefined;
+
+export interface Database {
+  run(sql: string, ...values: Value[]): void;
+  all<Row>(sql: string, ...values: Value[]): Row[];
+  /** Runs several statements that take no values. */
+  script(sql: string): void;
+  /** All of `work` or none of it. Reads inside it see one moment of the database. */
+  transaction<Result>(work: () => Result): Result;
+  close(): void;
+}
+
+export function openDatabase(path: string): Database {
+  const connection = new Libsql(path);
+  const statements = new Map<string, Libsql.Statement<unknown[]>>();
+  const prepared = (sql: string): Libsql.Statement<unknown[]> => {
+    const statement = statements.get(sql) ?? connection.prepare(sql);
+    statements.set(sql, statement);
+    return statement;
+  };
+  const bound = (values: Value[]): Value[] => values.map((value) => value ?? null);
+  return {
+    run(sql, ...values) {
+      try {
+        prepared(sql).run(bound(values));
+      } catch (error) {
+        // The binding does not reset a statement that failed.
+        statements.delete(sql);
+        throw error;
+      }
+    },
+    all: <Row>(sql: string, ...values: Value[]) => prepared(sql).all(bound(values)) as Row[],
+    script(sql) {
+      connection.exec(sql);
+    },
+    transaction(work) {
+      connection.exec('BEGIN');
+      try {
+        const result = work();
+        connection.exec('COMMIT');
+        return result;
+      } catch (error) {
+        // SQLite has already rolled back after some faults, a full disk among them.
+        if (connection.inTransaction) connection.exec('ROLLBACK');
+        throw error;
+      }
+    },
+    close() {
+      statements.clear();
+      connection.close();
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { InputError, messageOf } from '../model/errors';
+import { openDatabase, type Database } from './database';
+import { createNodeStore, type NodeStore } from './node-store';
+import { createRunStore, type RunStore } from './run-store';
+import { checkedVersion, migrate, SCHEMA_VERSION } from './schema';
+
+export const IN_MEMORY = ':memory:';
+
+export interface Store {
+  nodes: NodeStore;
+  runs: RunStore;
+  close(): void;
+}
+
+function prepare(database: Database, path: string, access: 'read' | 'write'): void {
+  database.script('PRAGMA busy_timeout = 5000');
+  const version = checkedVersion(database, path);
+  if (access === 'write') {
+    // With a write-ahead log, readers never hold up ingest, and a commit survives the process being killed.
+    database.script('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
+    migrate(database, version);
+  } else if (version < SCHEMA_VERSION) {
+    throw new InputError(`${path} has schema ${version}. Start Stokehold once to bring it up to ${SCHEMA_VERSION}.`);
+  } else {
+    database.script('PRAGMA query_only = ON');
+  }
+}
+
+export function openStore(path: string, access: 'read' | 'write'): Store {
+  let database: Database | undefined;
+  try {
+    database = openDatabase(path);
+    prepare(database, path, access);
+  } catch (error) {
+    database?.close();
+    if (error instanceof InputError) throw error;
+    throw new InputError(`${path} cannot be opened: ${messageOf(error)}. Move it away, or choose another folder with --data-dir.`);
+  }
+  return { nodes: createNodeStore(database), runs: createRunStore(database), close: database.close.bind(database) };
+}
