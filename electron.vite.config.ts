@@ -6,7 +6,8 @@ export default defineConfig({
   main: {
     build: {
       target: 'node20',
-      // Only the native SQLite binding stays outside the bundles, with the optional speed-ups of `ws`.
+      // Outside the bundles stay the native SQLite binding, a library that loads its own parts as
+      // they are needed, and the optional speed-ups of `ws`.
       externalizeDeps: false,
       rolldownOptions: {
         input: {
@@ -15,17 +16,17 @@ export default defineConfig({
           'hub-process': 'src-main/desktop/hub-process.ts',
           'analyst-thread': 'src-main/hub/analyst-thread.ts',
         },
-        external: ['libsql', 'bufferutil', 'utf-8-validate'],
+        external: ['libsql', /^systeminformation/, 'bufferutil', 'utf-8-validate'],
         output: { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: 'chunks/[name]-[hash].cjs' },
       },
     },
   },
   renderer: {
     root: 'src-renderer',
-    plugins: [svelte({ configFile: false })],
+    plugins: [svelte()],
     build: {
       // The same page is served to browsers, which are older than Electron's Chromium.
-      target: ['chrome111', 'firefox114', 'safari16.4'],
+      target: 'es2022',
       minify: true,
       assetsInlineLimit: 0,
       rolldownOptions: { input: 'src-renderer/index.html' },

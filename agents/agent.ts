@@ -7,7 +7,8 @@ export const DEFAULT_INTERVAL_MS = 1000;
 export const DEFAULT_BUFFER_MIB = 4;
 const INVENTORY_INTERVAL_MS = 30_000;
 
-export interface AgentOptions extends MachineOptions, Pick<UplinkOptions, 'url' | 'token' | 'log' | 'onRefused'> {
+export interface AgentOptions
+  extends MachineOptions, Pick<UplinkOptions, 'url' | 'token' | 'log' | 'onRefused'> {
   intervalMs?: number;
   bufferBytes?: number;
 }
@@ -29,11 +30,15 @@ export async function startAgent(options: AgentOptions): Promise<() => void> {
   });
 
   let reported: string[] = [];
-  const stopSampling = startSampling(machine.collectors, options.intervalMs ?? DEFAULT_INTERVAL_MS, (sample, failures) => {
-    for (const failure of failures) if (!reported.includes(failure)) log(`Going on without ${failure}`);
-    reported = failures;
-    uplink.send(sample, failures);
-  });
+  const stopSampling = startSampling(
+    machine.collectors,
+    options.intervalMs ?? DEFAULT_INTERVAL_MS,
+    (sample, failures) => {
+      for (const failure of failures) if (!reported.includes(failure)) log(`Going on without ${failure}`);
+      reported = failures;
+      uplink.send(sample, failures);
+    },
+  );
   const inventoryTimer = setInterval(() => {
     try {
       uplink.setInventory(machine.takeInventory());

@@ -26,16 +26,23 @@ export async function describeMachine(): Promise<Description> {
 }
 
 /** Links and disks of a system without sysfs. */
-export async function describeDevices(chosenLinks?: readonly string[]): Promise<Pick<Inventory, 'links' | 'disks'>> {
+export async function describeDevices(
+  chosenLinks?: readonly string[],
+): Promise<Pick<Inventory, 'links' | 'disks'>> {
   const si = await import('systeminformation');
   const [interfaces, disks] = await Promise.all([ifPrompt(si.networkInterfaces), ifPrompt(si.diskLayout)]);
   const links = [interfaces ?? []]
     .flat()
     .filter((link) =>
-      chosenLinks ? chosenLinks.includes(link.iface) : !link.internal && !link.virtual && link.operstate === 'up',
+      chosenLinks
+        ? chosenLinks.includes(link.iface)
+        : !link.internal && !link.virtual && link.operstate === 'up',
     );
   return {
-    links: links.map(({ iface, speed }) => ({ name: iface, bitsPerSec: speed && speed > 0 ? speed * 1e6 : undefined })),
+    links: links.map(({ iface, speed }) => ({
+      name: iface,
+      bitsPerSec: speed && speed > 0 ? speed * 1e6 : undefined,
+    })),
     disks: (disks ?? []).map(({ device, size }) => ({ name: device, sizeBytes: size || undefined })),
   };
 }

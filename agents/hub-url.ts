@@ -11,10 +11,14 @@ export function parseHubUrl(text: string): URL {
     // Reported below, with URLs of the wrong scheme.
   }
   if (url?.protocol !== 'ws:' && url?.protocol !== 'wss:') {
-    throw new InputError(`--hub ${text}: this is not a hub's address. It looks like ws://hub.example:7340${AGENT_PATH}.`);
+    throw new InputError(
+      `--hub ${text}: this is not a hub's address. It looks like ws://hub.example:7340${AGENT_PATH}.`,
+    );
   }
   if (url.username || url.password) {
-    throw new InputError('--hub: the address holds credentials. Put the token in STOKEHOLD_TOKEN or a file instead.');
+    throw new InputError(
+      '--hub: the address holds credentials. Put the token in STOKEHOLD_TOKEN or a file instead.',
+    );
   }
   url.hash = '';
   if (url.pathname === '/') url.pathname = AGENT_PATH;

@@ -1,7 +1,13 @@
 import { cpus, hostname, networkInterfaces, release, totalmem } from 'node:os';
 import { InputError } from '../src-main/model/errors';
 import type { Inventory } from '../src-main/model/node';
-import { cgroupCpuCollector, cgroupLimits, cgroupMemoryCollector, cgroupPids, findCgroup } from './collectors/cgroup';
+import {
+  cgroupCpuCollector,
+  cgroupLimits,
+  cgroupMemoryCollector,
+  cgroupPids,
+  findCgroup,
+} from './collectors/cgroup';
 import type { Collector, Roots } from './collectors/collector';
 import { cpuCollector, parseCpuTicks } from './collectors/cpu';
 import { diskCollector, findDisks } from './collectors/disk';
@@ -48,9 +54,11 @@ function thpModes(roots: Roots): Inventory['thp'] {
 
 function linuxSystem({ roots = { proc: '/proc', sys: '/sys' }, ...options }: MachineOptions): System {
   const onlineCpus = (): number[] => [...parseCpuTicks(readOptional(`${roots.proc}/stat`) ?? '').keys()];
-  if (onlineCpus().length === 0) throw new InputError(`${roots.proc}/stat lists no CPUs. Is procfs mounted there?`);
+  if (onlineCpus().length === 0)
+    throw new InputError(`${roots.proc}/stat lists no CPUs. Is procfs mounted there?`);
   const absent = options.cpus?.find((id) => !onlineCpus().includes(id));
-  if (absent !== undefined) throw new InputError(`--cpus: CPU ${absent} is not online. These are: ${onlineCpus().join(',')}.`);
+  if (absent !== undefined)
+    throw new InputError(`--cpus: CPU ${absent} is not online. These are: ${onlineCpus().join(',')}.`);
   const cgroup = options.cgroup === undefined ? undefined : findCgroup(roots, options.cgroup);
 
   function look(): Hardware {
@@ -68,7 +76,11 @@ function linuxSystem({ roots = { proc: '/proc', sys: '/sys' }, ...options }: Mac
       const { path, version } = cgroup;
       return { scope: { kind: 'cgroup', path, version }, ...cgroupLimits(cgroup, size), ...whole };
     }
-    return { scope: options.cpus ? { kind: 'cpuset', cpus: options.cpus } : { kind: 'host' }, ...size, ...whole };
+    return {
+      scope: options.cpus ? { kind: 'cpuset', cpus: options.cpus } : { kind: 'host' },
+      ...size,
+      ...whole,
+    };
   }
 
   let hardware = look();
@@ -78,7 +90,11 @@ function linuxSystem({ roots = { proc: '/proc', sys: '/sys' }, ...options }: Mac
         cgroupMemoryCollector(cgroup, () => hardware.memoryBytes),
         processCollector(roots, { listPids: () => cgroupPids(cgroup) }),
       ]
-    : [cpuCollector(roots, options.cpus), memoryCollector(roots), processCollector(roots, { cpus: options.cpus })];
+    : [
+        cpuCollector(roots, options.cpus),
+        memoryCollector(roots),
+        processCollector(roots, { cpus: options.cpus }),
+      ];
   return {
     collectors: [
       linkCollector(roots, () => hardware.links),
@@ -92,10 +108,19 @@ function linuxSystem({ roots = { proc: '/proc', sys: '/sys' }, ...options }: Mac
 }
 
 async function portableSystem(options: MachineOptions): Promise<System> {
-  if (options.cpus || options.cgroup) throw new InputError('--cpus and --cgroup need Linux. Leave them out here.');
+  if (options.cpus || options.cgroup)
+    throw new InputError('--cpus and --cgroup need Linux. Leave them out here.');
   const devices = await describeDevices(options.links);
-  const hardware: Hardware = { scope: { kind: 'host' }, cores: cpus().length, memoryBytes: totalmem(), ...devices };
-  return { collectors: await portableCollectors(hardware.cores, () => hardware.links), survey: () => hardware };
+  const hardware: Hardware = {
+    scope: { kind: 'host' },
+    cores: cpus().length,
+    memoryBytes: totalmem(),
+    ...devices,
+  };
+  return {
+    collectors: await portableCollectors(hardware.cores, () => hardware.links),
+    survey: () => hardware,
+  };
 }
 
 function checkLinkNames(options: MachineOptions, links: Inventory['links']): void {

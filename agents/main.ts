@@ -75,14 +75,31 @@ new Command('stokehold-agent')
   .version(version)
   .requiredOption('--hub <url>', 'the agent address that the hub prints', parseHubUrl)
   .option('--token-file <file>', 'read the token from this file instead of STOKEHOLD_TOKEN')
-  .addOption(new Option('--interval <time>', 'time between samples').argParser(parseInterval).default(DEFAULT_INTERVAL_MS, '1s'))
+  .addOption(
+    new Option('--interval <time>', 'time between samples')
+      .argParser(parseInterval)
+      .default(DEFAULT_INTERVAL_MS, '1s'),
+  )
   .option('--name <name>', "this node's name (default: the host name)")
   .option('--alias <name...>', 'other names or addresses by which Spark knows this machine')
-  .addOption(new Option('--cpus <list>', 'watch only these CPUs, such as 0-3,8').argParser(parseCpus).conflicts('cgroup'))
+  .addOption(
+    new Option('--cpus <list>', 'watch only these CPUs, such as 0-3,8')
+      .argParser(parseCpus)
+      .conflicts('cgroup'),
+  )
   .option('--cgroup <path>', 'watch only this cgroup; "self" is the agent\'s own')
   .option('--links <names>', 'watch these links, separated by commas', (text) => text.split(','))
-  .option('--link-speed <[link=]speed>', "a link's true speed, such as eth0=10Gbit; repeatable", (text, speeds?: LinkSpeed[]) => [...(speeds ?? []), parseLinkSpeed(text)])
-  .option('--buffer-mib <size>', 'room for samples that the hub has not stored', parseBufferMib, DEFAULT_BUFFER_MIB)
+  .option(
+    '--link-speed <[link=]speed>',
+    "a link's true speed, such as eth0=10Gbit; repeatable",
+    (text, speeds?: LinkSpeed[]) => [...(speeds ?? []), parseLinkSpeed(text)],
+  )
+  .option(
+    '--buffer-mib <size>',
+    'room for samples that the hub has not stored',
+    parseBufferMib,
+    DEFAULT_BUFFER_MIB,
+  )
   .option('--proc <folder>', 'where procfs is mounted', '/proc')
   .option('--sys <folder>', 'where sysfs is mounted', '/sys')
   .exitOverride()

@@ -8,7 +8,10 @@ export function monotonicMs(): number {
 }
 
 /** A collector that throws costs only its own figures. */
-export async function collect(collectors: readonly Collector[], nowMs: number): Promise<{ reading: Reading; failures: string[] }> {
+export async function collect(
+  collectors: readonly Collector[],
+  nowMs: number,
+): Promise<{ reading: Reading; failures: string[] }> {
   const reading: Reading = {};
   const failures: string[] = [];
   await Promise.all(
@@ -39,7 +42,8 @@ export function startSampling(
     const atMonoMs = monotonicMs();
     const { reading, failures } = await collect(collectors, atMonoMs);
     if (stopped) return;
-    if (previousMs !== undefined) onSample({ seq: ++seq, atMonoMs, intervalMs: atMonoMs - previousMs, ...reading }, failures);
+    if (previousMs !== undefined)
+      onSample({ seq: ++seq, atMonoMs, intervalMs: atMonoMs - previousMs, ...reading }, failures);
     previousMs = atMonoMs;
     // After a late turn the next beat may be too close for tick counters to say anything, and is skipped.
     const untilBeatMs = intervalMs - ((monotonicMs() - startMs) % intervalMs);

@@ -4,7 +4,15 @@ import { version } from '../package.json';
 import { codeOf, InputError } from '../src-main/model/errors';
 import type { Inventory } from '../src-main/model/node';
 import { createBacklog } from './backlog';
-import { AGENT_PATH, MAX_MESSAGE_BYTES, PROTOCOL_VERSION, type AgentMessage, type HubMessage, type Samples, type WireSample } from './protocol';
+import {
+  AGENT_PATH,
+  MAX_MESSAGE_BYTES,
+  PROTOCOL_VERSION,
+  type AgentMessage,
+  type HubMessage,
+  type Samples,
+  type WireSample,
+} from './protocol';
 import { monotonicMs } from './sampler';
 
 const FIRST_RETRY_MS = 250;
@@ -40,7 +48,8 @@ function parseHubMessage(data: WebSocket.RawData): HubMessage | undefined {
 }
 
 const CONNECT_ERRORS: Record<string, string> = {
-  ECONNREFUSED: 'nothing listens there. Is the hub running, and started with --host if it is on another machine?',
+  ECONNREFUSED:
+    'nothing listens there. Is the hub running, and started with --host if it is on another machine?',
   ENOTFOUND: 'its host name is not known.',
   EAI_AGAIN: 'its host name could not be looked up.',
 };
@@ -93,7 +102,12 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
     if (batch.length === 0) return;
     const envelope: Omit<Samples, 'samples'> = {
       type: 'samples',
-      clock: { hubMs: answer.hubMs, receivedMonoMs: answer.receivedMonoMs, sentMonoMs: monotonicMs(), wallMs: Date.now() },
+      clock: {
+        hubMs: answer.hubMs,
+        receivedMonoMs: answer.receivedMonoMs,
+        sentMonoMs: monotonicMs(),
+        wallMs: Date.now(),
+      },
       health: { droppedSamples: backlog.droppedCount(), failures },
     };
     ask(`${JSON.stringify(envelope).slice(0, -1)},"samples":[${batch.map(({ json }) => json).join(',')}]}`);
@@ -127,7 +141,13 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
     socket = opened;
     let explained = false;
     opened.on('open', () => {
-      const hello: AgentMessage = { type: 'hello', protocol: PROTOCOL_VERSION, agentVersion: version, sessionId, inventory };
+      const hello: AgentMessage = {
+        type: 'hello',
+        protocol: PROTOCOL_VERSION,
+        agentVersion: version,
+        sessionId,
+        inventory,
+      };
       ask(JSON.stringify(hello));
     });
     opened.on('message', (data) => {
@@ -137,16 +157,21 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
     opened.on('unexpected-response', (_request, { statusCode = 0 }) => {
       explained = true;
       if (statusCode === 401) {
-        giveUp(`${hub} refused the token. Use its agent token, which is in the file agent-token in its data folder.`);
+        giveUp(
+          `${hub} refused the token. Use its agent token, which is in the file agent-token in its data folder.`,
+        );
       } else if (statusCode < 500 && !everConnected) {
-        giveUp(`${url.origin}${url.pathname} is not a Stokehold hub: it answered HTTP ${statusCode}. A hub's agent address ends in ${AGENT_PATH}.`);
+        giveUp(
+          `${url.origin}${url.pathname} is not a Stokehold hub: it answered HTTP ${statusCode}. A hub's agent address ends in ${AGENT_PATH}.`,
+        );
       } else {
         report(`${hub} answered HTTP ${statusCode}.`);
         opened.terminate();
       }
     });
     opened.on('error', (error) => {
-      if (!explained) report(`${hub} cannot be reached: ${CONNECT_ERRORS[codeOf(error) ?? ''] ?? `${error.message}.`}`);
+      if (!explained)
+        report(`${hub} cannot be reached: ${CONNECT_ERRORS[codeOf(error) ?? ''] ?? `${error.message}.`}`);
     });
     opened.on('close', () => {
       if (answer && !trouble) report(`${hub} closed the connection.`);

@@ -30,13 +30,16 @@ export function findCgroup(roots: Roots, wanted: string): Cgroup {
   const version = existsSync(`${mount}/cgroup.controllers`) ? 2 : 1;
   const prefix = version === 2 ? /^\/sys\/fs\/cgroup/ : /^\/sys\/fs\/cgroup\/[^/]+/;
   const pathFor = (controller: Controller): string =>
-    wanted === 'self' ? ownPath(roots, version === 2 ? '' : controller) : posix.resolve('/', wanted.replace(prefix, ''));
+    wanted === 'self'
+      ? ownPath(roots, version === 2 ? '' : controller)
+      : posix.resolve('/', wanted.replace(prefix, ''));
   const foldersFor = (controller: Controller): [string, ...string[]] => {
     const top = version === 2 ? mount : `${mount}/${controller}`;
     // A container without a cgroup namespace is told the host's path, but has its own group mounted at the top.
     if (wanted === 'self' && !existsSync(top + pathFor(controller))) return [top];
     const folders: [string, ...string[]] = [top];
-    for (const part of pathFor(controller).split('/').filter(Boolean)) folders.unshift(`${folders[0]}/${part}`);
+    for (const part of pathFor(controller).split('/').filter(Boolean))
+      folders.unshift(`${folders[0]}/${part}`);
     return folders;
   };
   const folders = {
@@ -66,7 +69,9 @@ export function cgroupLimits(
     return Number(quota) / Number(period);
   });
   const cpusFile = version === 2 ? 'cpuset.cpus.effective' : 'cpuset.cpus';
-  const cpuCounts = folders.cpuset.map((folder) => parseCpuList(readOptional(`${folder}/${cpusFile}`) ?? '')?.length ?? NaN);
+  const cpuCounts = folders.cpuset.map(
+    (folder) => parseCpuList(readOptional(`${folder}/${cpusFile}`) ?? '')?.length ?? NaN,
+  );
   const limitFile = version === 2 ? 'memory.max' : 'memory.limit_in_bytes';
   const memoryLimits = folders.memory.map((folder) => Number(readOptional(`${folder}/${limitFile}`)));
   const tightest = (limits: number[]): number => Math.min(...limits.filter((limit) => limit > 0));
@@ -103,7 +108,11 @@ export function cgroupCpuCollector({ version, folders }: Cgroup, currentCores: (
       const share = (name: string): number =>
         (pass.perSec(name, field(usage, name + suffix)) ?? NaN) / unitsPerSec / currentCores();
       const rise = (name: string): number => pass.rise(name, field(periods, name)) ?? NaN;
-      const [user, sys, throttled] = [share('user'), share('system'), rise('nr_throttled') / rise('nr_periods')];
+      const [user, sys, throttled] = [
+        share('user'),
+        share('system'),
+        rise('nr_throttled') / rise('nr_periods'),
+      ];
       // A sample can straddle quota periods, and so see a little more than the quota.
       const scale = Math.max(1, user + sys);
       if (Number.isNaN(scale)) return {};
@@ -118,7 +127,10 @@ export function cgroupCpuCollector({ version, folders }: Cgroup, currentCores: (
   };
 }
 
-export function cgroupMemoryCollector({ version, folders }: Cgroup, currentLimitBytes: () => number): Collector {
+export function cgroupMemoryCollector(
+  { version, folders }: Cgroup,
+  currentLimitBytes: () => number,
+): Collector {
   const folder = folders.memory[0];
   const readCharged = keepOpen(`${folder}/${version === 2 ? 'memory.current' : 'memory.usage_in_bytes'}`);
   const readStat = keepOpen(`${folder}/memory.stat`);
@@ -130,7 +142,9 @@ export function cgroupMemoryCollector({ version, folders }: Cgroup, currentLimit
       const reclaimable = field(stat, version === 2 ? 'inactive_file' : 'total_inactive_file') ?? 0;
       const usedBytes = Math.max(0, Number.parseInt(readCharged()) - reclaimable);
       if (Number.isNaN(usedBytes)) return {};
-      const swap = Number(version === 2 ? readOptional(`${folder}/memory.swap.current`) : field(stat, 'total_swap'));
+      const swap = Number(
+        version === 2 ? readOptional(`${folder}/memory.swap.current`) : field(stat, 'total_swap'),
+      );
       const availableBytes = Math.max(0, currentLimitBytes() - usedBytes);
       return { memory: { usedBytes, availableBytes, swapUsedBytes: swap >= 0 ? swap : undefined } };
     },

@@ -5,7 +5,8 @@ export function parseCpuList(text: string): number[] | undefined {
   const cpus = new Set<number>();
   for (const part of text.split(',')) {
     const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(part.trim()) ?? [];
-    if (first === undefined || Number(last) < Number(first) || Number(last) > HIGHEST_CPU_ID) return undefined;
+    if (first === undefined || Number(last) < Number(first) || Number(last) > HIGHEST_CPU_ID)
+      return undefined;
     for (let id = Number(first); id <= Number(last); id++) cpus.add(id);
   }
   return [...cpus].sort((a, b) => a - b);

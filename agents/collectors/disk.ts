@@ -29,7 +29,8 @@ function diskReading(name: string, fields: number[], pass: CounterPass): DiskRea
   const [reads, , readSectors = NaN, readMs, writes, , writeSectors = NaN, writeMs, , , queueMs] = fields;
   const rise = (key: string, value?: number): number => pass.rise(`${name} ${key}`, value) ?? NaN;
   const rate = (key: string, value?: number): number | undefined => pass.perSec(`${name} ${key}/s`, value);
-  const latencyMs = (rise('readMs', readMs) + rise('writeMs', writeMs)) / (rise('reads', reads) + rise('writes', writes));
+  const latencyMs =
+    (rise('readMs', readMs) + rise('writeMs', writeMs)) / (rise('reads', reads) + rise('writes', writes));
   const queueMsPerSec = rate('queueMs', queueMs);
   return {
     name,
@@ -50,7 +51,8 @@ export function diskCollector(roots: Roots, currentDisks: () => readonly { name:
     read(nowMs) {
       const pass = nextPass(nowMs);
       const lines = new Map<string, string>();
-      for (const [, name = '', rest = ''] of readDiskstats().matchAll(/^ *\d+ +\d+ (\S+) (.*)$/gm)) lines.set(name, rest);
+      for (const [, name = '', rest = ''] of readDiskstats().matchAll(/^ *\d+ +\d+ (\S+) (.*)$/gm))
+        lines.set(name, rest);
       const fieldsOf = (name: string): number[] => lines.get(name)?.split(' ').map(Number) ?? [];
       return { disks: currentDisks().map(({ name }) => diskReading(name, fieldsOf(name), pass)) };
     },

@@ -24,7 +24,8 @@ export function findLinks(roots: Roots, chosen?: readonly string[]): Inventory['
   const all = [...parseNetDev(readOptional(`${roots.proc}/net/dev`) ?? '').keys()];
   const up = all.filter(
     (name) =>
-      readOptional(path(name, 'type')) !== ARPHRD_LOOPBACK && !/down$/.test(readOptional(path(name, 'operstate')) ?? ''),
+      readOptional(path(name, 'type')) !== ARPHRD_LOOPBACK &&
+      !/down$/.test(readOptional(path(name, 'operstate')) ?? ''),
   );
   // Hyper-V enslaves a virtual function to a synthetic adapter, whose counters include the function's.
   const hardware = up.filter((name) => isHardware(name) && !existsSync(path(name, 'master/device')));

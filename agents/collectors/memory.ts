@@ -16,7 +16,9 @@ export function memoryCollector(roots: Roots): Collector {
       if (Number.isNaN(usedBytes)) return {};
       const swapTotalBytes = bytes('SwapTotal');
       const swapUsedBytes = swapTotalBytes - bytes('SwapFree');
-      return { memory: { usedBytes, availableBytes, ...(swapUsedBytes >= 0 && { swapUsedBytes, swapTotalBytes }) } };
+      return {
+        memory: { usedBytes, availableBytes, ...(swapUsedBytes >= 0 && { swapUsedBytes, swapTotalBytes }) },
+      };
     },
   };
 }

@@ -13,8 +13,15 @@ export function linkCollector(roots: Roots, currentLinks: () => readonly { name:
       const pass = nextPass(nowMs);
       const counters = parseNetDev(readNetDev());
       const links = currentLinks().map(({ name }): LinkReading => {
-        const rate = (index: number): number | undefined => pass.perSec(`${name} ${index}`, counters.get(name)?.[index]);
-        return { name, rxBytesPerSec: rate(0), rxDropsPerSec: rate(3), txBytesPerSec: rate(8), txDropsPerSec: rate(11) };
+        const rate = (index: number): number | undefined =>
+          pass.perSec(`${name} ${index}`, counters.get(name)?.[index]);
+        return {
+          name,
+          rxBytesPerSec: rate(0),
+          rxDropsPerSec: rate(3),
+          txBytesPerSec: rate(8),
+          txDropsPerSec: rate(11),
+        };
       });
       return { links };
     },
@@ -28,8 +35,11 @@ export function tcpCollector(roots: Roots): Collector {
     name: 'tcp',
     read(nowMs) {
       const pass = nextPass(nowMs);
-      const [names = [], values = []] = (readSnmp().match(/^Tcp: .*$/gm) ?? []).map((line) => line.split(' '));
-      const rate = (name: string): number | undefined => pass.perSec(name, Number(values[names.indexOf(name)]));
+      const [names = [], values = []] = (readSnmp().match(/^Tcp: .*$/gm) ?? []).map((line) =>
+        line.split(' '),
+      );
+      const rate = (name: string): number | undefined =>
+        pass.perSec(name, Number(values[names.indexOf(name)]));
       return { tcp: { retransmitsPerSec: rate('RetransSegs'), segmentsOutPerSec: rate('OutSegs') } };
     },
   };

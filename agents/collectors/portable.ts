@@ -18,9 +18,14 @@ function cpu(si: SystemInformation): Collector {
       const load = await si.currentLoad();
       return {
         cpu: { user: share(load.currentLoadUser + load.currentLoadNice), sys: share(load.currentLoadSystem) },
-        cores: load.cpus.map(
-          (core, id): CoreReading => [id, whole(core.loadUser + core.loadNice), whole(core.loadSystem), null, null, null],
-        ),
+        cores: load.cpus.map((core, id): CoreReading => [
+          id,
+          whole(core.loadUser + core.loadNice),
+          whole(core.loadSystem),
+          null,
+          null,
+          null,
+        ]),
       };
     },
   };
@@ -32,7 +37,9 @@ function memory(si: SystemInformation): Collector {
     async read() {
       const { total, available, swapused, swaptotal } = await si.mem();
       const usedBytes = Math.max(0, total - available);
-      return { memory: { usedBytes, availableBytes: available, swapUsedBytes: swapused, swapTotalBytes: swaptotal } };
+      return {
+        memory: { usedBytes, availableBytes: available, swapUsedBytes: swapused, swapTotalBytes: swaptotal },
+      };
     },
   };
 }
@@ -63,7 +70,11 @@ function disks(si: SystemInformation): Collector {
   return {
     name: 'disks',
     async read(nowMs) {
-      const [bytes, requests] = await Promise.all([si.fsStats(), si.disksIO()]);
+      // Either may be null on a system that has no such figures, whatever their types say.
+      const [bytes, requests] = (await Promise.all([si.fsStats(), si.disksIO()])) as [
+        { rx: number; wx: number } | null,
+        { rIO: number; wIO: number } | null,
+      ];
       const pass = nextPass(nowMs);
       const all = {
         name: 'all',
@@ -105,7 +116,10 @@ function processes(si: SystemInformation, cores: number): Collector {
 }
 
 /** For systems without /proc. They give less, and cost more. */
-export async function portableCollectors(cores: number, currentLinks: () => readonly { name: string }[]): Promise<Collector[]> {
+export async function portableCollectors(
+  cores: number,
+  currentLinks: () => readonly { name: string }[],
+): Promise<Collector[]> {
   const si = await import('systeminformation');
   return [cpu(si), memory(si), links(si, currentLinks), disks(si), processes(si, cores)];
 }

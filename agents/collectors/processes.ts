@@ -70,7 +70,8 @@ function addChild(total: ProcessReading, child: ProcessReading): void {
 export function processCollector(roots: Roots, scope: ProcessScope = {}): Collector {
   const bytesPerPage = pageBytes(roots);
   const listPids = scope.listPids ?? ((): number[] => readdirSync(roots.proc).map(Number).filter(Boolean));
-  const read = (pid: number, file: string): string | undefined => readOptional(`${roots.proc}/${pid}/${file}`);
+  const read = (pid: number, file: string): string | undefined =>
+    readOptional(`${roots.proc}/${pid}/${file}`);
   let tracked = new Map<number, Tracked>();
   let passes = 0;
 

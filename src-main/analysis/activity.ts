@@ -1,5 +1,12 @@
 import type { Metric } from '../model/node-series';
-import { durationMs, endedTaskCount, stageKey, startedStages, type Run, type StartedStage } from '../model/run';
+import {
+  durationMs,
+  endedTaskCount,
+  stageKey,
+  startedStages,
+  type Run,
+  type StartedStage,
+} from '../model/run';
 import { cell } from '../model/table';
 import { taskEndMs, taskStatus } from '../model/task';
 import { at, resample, spread, stepOf, type Grid, type Track } from './grid';
@@ -61,7 +68,9 @@ function createWorker(grid: Grid, run: Run, machine: Machine): Worker {
     storageBytesPerSec: track(),
     metric(name) {
       const { node } = machine;
-      const values = metrics.get(name) ?? (node ? resample(grid, node.samples, name, run.clockOffsetMs) : track().fill(NaN));
+      const values =
+        metrics.get(name) ??
+        (node ? resample(grid, node.samples, name, run.clockOffsetMs) : track().fill(NaN));
       metrics.set(name, values);
       return values;
     },
@@ -81,11 +90,21 @@ function addTask(activity: Activity, row: number): void {
   spread(activity, worker.running, fromMs, toMs, 1);
   spread(activity, worker.fetchWaiting, fromMs, toMs, Math.min(1, perMs('fetchWaitMs')));
   spread(activity, worker.remoteShuffleBytesPerSec, fromMs, toMs, 1000 * perMs('shuffleRemoteBytes'));
-  spread(activity, worker.storageBytesPerSec, fromMs, toMs, 1000 * (perMs('inputBytes') + perMs('outputBytes')));
+  spread(
+    activity,
+    worker.storageBytesPerSec,
+    fromMs,
+    toMs,
+    1000 * (perMs('inputBytes') + perMs('outputBytes')),
+  );
 }
 
 /** Calls `visit` with the number of the stage's tasks not yet started at the end of each step of its life. */
-export function eachQueueLength(activity: Activity, { stage, endMs, rows }: StageActivity, visit: (step: number, queued: number) => void): void {
+export function eachQueueLength(
+  activity: Activity,
+  { stage, endMs, rows }: StageActivity,
+  visit: (step: number, queued: number) => void,
+): void {
   const { tasks } = activity.run;
   const launches = Float64Array.from(
     rows.filter((row) => cell(tasks, 'attempt', row) === 0 && !cell(tasks, 'speculative', row)),
@@ -109,11 +128,31 @@ export function buildActivity(observation: Observation): Activity {
   const rowsByStage = taskRowsByStage(run);
   const stages = startedStages(run).map((stage) => {
     const rows = rowsByStage.get(stageKey(stage.id, stage.attempt)) ?? [];
-    const seenToEnd = rows.filter((row) => !['running', 'unknown'].includes(taskStatus(run.tasks, row))).length;
-    return { stage, endMs: stage.endMs ?? run.observedMs, rows, missingTasks: Math.max(0, endedTaskCount(stage) - seenToEnd) };
+    const seenToEnd = rows.filter(
+      (row) => !['running', 'unknown'].includes(taskStatus(run.tasks, row)),
+    ).length;
+    return {
+      stage,
+      endMs: stage.endMs ?? run.observedMs,
+      rows,
+      missingTasks: Math.max(0, endedTaskCount(stage) - seenToEnd),
+    };
   });
-  const [running, queued, blind] = [new Float32Array(grid.length), new Float32Array(grid.length), new Float32Array(grid.length)];
-  const activity: Activity = { ...grid, run, workers, stages, workerOf: machineFinder(run, workers), running, queued, blind };
+  const [running, queued, blind] = [
+    new Float32Array(grid.length),
+    new Float32Array(grid.length),
+    new Float32Array(grid.length),
+  ];
+  const activity: Activity = {
+    ...grid,
+    run,
+    workers,
+    stages,
+    workerOf: machineFinder(run, workers),
+    running,
+    queued,
+    blind,
+  };
 
   for (let row = 0; row < run.tasks.length; row++) addTask(activity, row);
   for (const stage of stages) {

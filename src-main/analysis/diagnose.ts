@@ -1,4 +1,11 @@
-import { bestFirst, expectedSavingMs, SEVERITIES, severityRank, type Finding, type Severity } from '../model/finding';
+import {
+  bestFirst,
+  expectedSavingMs,
+  SEVERITIES,
+  severityRank,
+  type Finding,
+  type Severity,
+} from '../model/finding';
 import { durationMs, type Gap } from '../model/run';
 import { buildActivity } from './activity';
 import { findGaps } from './gaps';
@@ -18,16 +25,26 @@ export interface Diagnosis {
   gaps: Gap[];
 }
 
-function severityOf({ saving, leastSevere = 'info', mostSevere = 'critical' }: Draft, runMs: number, thresholds: Thresholds): Severity {
+function severityOf(
+  { saving, leastSevere = 'info', mostSevere = 'critical' }: Draft,
+  runMs: number,
+  thresholds: Thresholds,
+): Severity {
   const warning = expectedSavingMs(saving) >= thresholds['severity.warningShare'] * runMs;
   const critical = (saving?.lowMs ?? 0) >= thresholds['severity.criticalShare'] * runMs;
-  const rank = Math.min(severityRank(mostSevere), Math.max(severityRank(leastSevere), critical ? 2 : Number(warning)));
+  const rank = Math.min(
+    severityRank(mostSevere),
+    Math.max(severityRank(leastSevere), critical ? 2 : Number(warning)),
+  );
   return SEVERITIES[rank] ?? 'info';
 }
 
 function isExplained(draft: Draft, all: readonly Draft[]): boolean {
   const explains = (other: Draft): boolean =>
-    !other.symptom && other.saving !== null && other.hosts.some((host) => draft.hosts.includes(host)) && draft.stageIds.every((id) => other.stageIds.includes(id));
+    !other.symptom &&
+    other.saving !== null &&
+    other.hosts.some((host) => draft.hosts.includes(host)) &&
+    draft.stageIds.every((id) => other.stageIds.includes(id));
   return draft.symptom === true && all.some(explains);
 }
 
@@ -35,7 +52,9 @@ export function diagnose(observation: Observation, thresholds: Thresholds = DEFA
   // Until it has been read whole, a run would seem to lack tasks that are only yet to come.
   if (observation.run.state === 'loading') return { findings: [], gaps: [] };
   const activity = buildActivity(observation);
-  const drafts = RULES.flatMap((rule) => rule.check(activity, thresholds).map((draft) => ({ ...draft, rule: rule.name })));
+  const drafts = RULES.flatMap((rule) =>
+    rule.check(activity, thresholds).map((draft) => ({ ...draft, rule: rule.name })),
+  );
   const findings = drafts
     .filter((draft) => !isExplained(draft, drafts))
     .map((draft): Finding => {

@@ -24,13 +24,26 @@ function droppedBySpark({ run, stages }: Activity): Gap[] {
   const jobs = [...run.jobs.values()];
   // An id can also go unused, so a hole means eviction only once Spark's store has been full.
   const missingJobs = maximum(jobs.map(({ id }) => id)) + 1 - jobs.length;
-  if (missingJobs > 0 && jobs.length + missingJobs > (numberSetting(run.settings, 'spark.ui.retainedJobs') ?? 1000)) {
-    gaps.push({ kind: 'missing-jobs', message: `Spark had dropped ${counted(missingJobs, 'job')} before they were read (spark.ui.retainedJobs). Totals leave them out.` });
+  if (
+    missingJobs > 0 &&
+    jobs.length + missingJobs > (numberSetting(run.settings, 'spark.ui.retainedJobs') ?? 1000)
+  ) {
+    gaps.push({
+      kind: 'missing-jobs',
+      message: `Spark had dropped ${counted(missingJobs, 'job')} before they were read (spark.ui.retainedJobs). Totals leave them out.`,
+    });
   }
   const readIds = new Set(Array.from(run.stages.values(), ({ id }) => id));
-  const unread = new Set(jobs.flatMap(({ stageIds, status }) => (status === 'running' ? [] : stageIds.filter((id) => !readIds.has(id)))));
+  const unread = new Set(
+    jobs.flatMap(({ stageIds, status }) =>
+      status === 'running' ? [] : stageIds.filter((id) => !readIds.has(id)),
+    ),
+  );
   if (unread.size > 0) {
-    gaps.push({ kind: 'missing-stages', message: `${counted(unread.size, 'stage')} could not be read before Spark dropped them (spark.ui.retainedStages) or the driver went away. Totals leave them out.` });
+    gaps.push({
+      kind: 'missing-stages',
+      message: `${counted(unread.size, 'stage')} could not be read before Spark dropped them (spark.ui.retainedStages) or the driver went away. Totals leave them out.`,
+    });
   }
   return gaps;
 }
@@ -44,17 +57,24 @@ function unwatchedHosts(activity: Activity): Gap[] {
       message: `No agent data for ${formatList(bare)}, so sys-time, network-saturation and executor-imbalance were not checked there. Run stokehold-agent on each host.`,
     });
   }
-  const settledSteps = activity.length - (activity.run.state === 'ended' ? 0 : IN_FLIGHT_MS / activity.stepMs);
+  const settledSteps =
+    activity.length - (activity.run.state === 'ended' ? 0 : IN_FLIGHT_MS / activity.stepMs);
   const patchy = activity.workers
     .filter(({ node }) => node)
     .map((worker) => {
-      const unseen = (step: number): boolean => step < settledSteps && at(worker.running, step) >= 0.5 && Number.isNaN(at(worker.metric('cpuBusy'), step));
+      const unseen = (step: number): boolean =>
+        step < settledSteps &&
+        at(worker.running, step) >= 0.5 &&
+        Number.isNaN(at(worker.metric('cpuBusy'), step));
       return { host: worker.host, unseenMs: stepsWhere(activity, unseen).length * activity.stepMs };
     })
     .filter(({ unseenMs }) => unseenMs >= 3000);
   if (patchy.length > 0) {
     const list = formatList(patchy.map(({ host, unseenMs }) => `${host} (${formatDuration(unseenMs)})`));
-    gaps.push({ kind: 'missing-samples', message: `Agent data is missing for part of the time that tasks ran on ${list}.` });
+    gaps.push({
+      kind: 'missing-samples',
+      message: `Agent data is missing for part of the time that tasks ran on ${list}.`,
+    });
   }
   return gaps;
 }

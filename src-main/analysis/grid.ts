@@ -40,7 +40,12 @@ export function spread(grid: Grid, track: Track, fromMs: number, toMs: number, v
 }
 
 /** A column's mean in each step. Steps that samples cover less than half of are unknown. */
-export function resample<Name extends string>(grid: Grid, series: Series<Name>, name: Name, clockOffsetMs: number): Track {
+export function resample<Name extends string>(
+  grid: Grid,
+  series: Series<Name>,
+  name: Name,
+  clockOffsetMs: number,
+): Track {
   const totals = new Float32Array(grid.length);
   const covered = new Float32Array(grid.length);
   for (let row = firstRowAbove(series, 'timeMs', grid.startMs + clockOffsetMs); row < series.length; row++) {
@@ -55,7 +60,12 @@ export function resample<Name extends string>(grid: Grid, series: Series<Name>, 
 }
 
 /** Of ascending `steps`, those that belong to `seconds` worth of them within a span of `withinSeconds`. */
-export function sustained(grid: Grid, steps: readonly number[], seconds: number, withinSeconds: number): number[] {
+export function sustained(
+  grid: Grid,
+  steps: readonly number[],
+  seconds: number,
+  withinSeconds: number,
+): number[] {
   const needed = Math.max(1, Math.ceil((seconds * 1000) / grid.stepMs));
   const span = Math.max(needed, (withinSeconds * 1000) / grid.stepMs);
   const kept: number[] = [];
@@ -79,5 +89,8 @@ export function longestEpisode(grid: Grid, steps: Iterable<number>): { fromMs: n
     if (last > 0 && at(sorted, last) - at(sorted, last - 1) > EPISODE_BREAK_STEPS) first = last;
     if (last - first > best.last - best.first) best = { first, last };
   }
-  return { fromMs: stepStartMs(grid, at(sorted, best.first)), toMs: stepStartMs(grid, at(sorted, best.last) + 1) };
+  return {
+    fromMs: stepStartMs(grid, at(sorted, best.first)),
+    toMs: stepStartMs(grid, at(sorted, best.last) + 1),
+  };
 }

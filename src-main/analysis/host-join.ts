@@ -15,7 +15,10 @@ export interface JoinInput {
 }
 
 function canonical(name: string): string {
-  return name.toLowerCase().replace(/^\[(.*)]$/, '$1').replace(/^::ffff:(?=\d+\.)|%.*$|\.$/g, '');
+  return name
+    .toLowerCase()
+    .replace(/^\[(.*)]$/, '$1')
+    .replace(/^::ffff:(?=\d+\.)|%.*$|\.$/g, '');
 }
 
 export function isLoopback(name: string): boolean {
@@ -33,12 +36,21 @@ function sameShortName(a: string, b: string): boolean {
  * The node of each executor, by executor id. A test counts only when exactly one node passes it, because
  * another machine's figures would give wrong findings, which is worse than none.
  */
-export function joinExecutors({ executors, nodes, sightings, hostMap, sourceUrl, ranSpark }: JoinInput): Map<string, NodeRecord> {
+export function joinExecutors({
+  executors,
+  nodes,
+  sightings,
+  hostMap,
+  sourceUrl,
+  ranSpark,
+}: JoinInput): Map<string, NodeRecord> {
   const only = (test: (node: NodeRecord) => boolean): NodeRecord | undefined => {
     const passing = nodes.filter(test);
     return passing.length === 1 ? passing[0] : undefined;
   };
-  const aliases = new Map(nodes.map((node) => [node, [...node.inventory.names, ...node.inventory.addresses].map(canonical)]));
+  const aliases = new Map(
+    nodes.map((node) => [node, [...node.inventory.names, ...node.inventory.addresses].map(canonical)]),
+  );
 
   function byName(name: string): NodeRecord | undefined {
     return (

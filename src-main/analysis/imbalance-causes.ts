@@ -41,12 +41,22 @@ export interface Explanation {
   symptom?: boolean;
 }
 
-type Explainer = (activity: Activity, imbalance: Imbalance, thresholds: Thresholds) => Explanation | undefined;
+type Explainer = (
+  activity: Activity,
+  imbalance: Imbalance,
+  thresholds: Thresholds,
+) => Explanation | undefined;
 
 /** Splitting the work could fill every free slot. */
-const splittable = { lostShare: (moment: Moment): number => 1 - moment.used / moment.capacity, sureShare: 0.5 };
+const splittable = {
+  lostShare: (moment: Moment): number => 1 - moment.used / moment.capacity,
+  sureShare: 0.5,
+};
 /** Moving the same tasks helps only as far as they got in each other's way, which may be not at all. */
-const movable = { lostShare: (moment: Moment): number => moment.idleCapacity / moment.capacity, sureShare: 0 };
+const movable = {
+  lostShare: (moment: Moment): number => moment.idleCapacity / moment.capacity,
+  sureShare: 0,
+};
 
 function totalSlots({ workers }: Activity, { moments }: Imbalance): number {
   const step = moments.at(-1)?.step ?? 0;
@@ -58,9 +68,14 @@ function shareOfIdleTime({ moments }: Imbalance, part: (moment: Moment) => numbe
 }
 
 /** The longest task, and the median of the others that have finished. */
-function longestAgainstRest({ run }: Activity, { rows }: Imbalance): (...columns: (TaskColumn | 'ms')[]) => { longest: number; typical: number } {
+function longestAgainstRest(
+  { run }: Activity,
+  { rows }: Imbalance,
+): (...columns: (TaskColumn | 'ms')[]) => { longest: number; typical: number } {
   const value = (row: number, column: TaskColumn | 'ms'): number =>
-    column === 'ms' ? taskEndMs(run.tasks, row, run.observedMs) - cell(run.tasks, 'launchMs', row) : cell(run.tasks, column, row);
+    column === 'ms'
+      ? taskEndMs(run.tasks, row, run.observedMs) - cell(run.tasks, 'launchMs', row)
+      : cell(run.tasks, column, row);
   const longest = highestBy(rows, (row) => value(row, 'ms')) ?? 0;
   const rest = rows.filter((row) => row !== longest && taskStatus(run.tasks, row) === 'succeeded');
   return (...columns) => {
@@ -71,13 +86,19 @@ function longestAgainstRest({ run }: Activity, { rows }: Imbalance): (...columns
 
 const lateExecutors: Explainer = (activity, imbalance) => {
   const { stage, rows, idle } = imbalance;
-  const arrivals = idle.map(({ executors }) => Math.min(...executors.map(({ addedMs }) => addedMs ?? -Infinity)));
+  const arrivals = idle.map(({ executors }) =>
+    Math.min(...executors.map(({ addedMs }) => addedMs ?? -Infinity)),
+  );
   const lateMs = maximum(arrivals) - stage.startMs;
   const lastLaunchMs = maximum(rows.map((row) => cell(activity.run.tasks, 'launchMs', row)));
   const facts = fact('Last node registered after the stage began', lateMs, 'ms');
   const registered = `Their executors registered up to ${formatDuration(lateMs)} after the stage began`;
   // With a single task, no amount of waiting would have put the other nodes to work.
-  if (rows.length >= stage.taskCount && rows.length > imbalance.busy.length && arrivals.every((ms) => ms > lastLaunchMs)) {
+  if (
+    rows.length >= stage.taskCount &&
+    rows.length > imbalance.busy.length &&
+    arrivals.every((ms) => ms > lastLaunchMs)
+  ) {
     return {
       cause: 'late-executors',
       headline: 'Executors that registered late',
@@ -87,7 +108,8 @@ const lateExecutors: Explainer = (activity, imbalance) => {
       ...movable,
     };
   }
-  if (shareOfIdleTime(imbalance, (moment) => (moment.queued > 0 ? moment.absentCapacity : 0)) < 0.5) return undefined;
+  if (shareOfIdleTime(imbalance, (moment) => (moment.queued > 0 ? moment.absentCapacity : 0)) < 0.5)
+    return undefined;
   return {
     cause: 'slow-executor-start',
     headline: 'Executors that were slow to start',
@@ -101,12 +123,21 @@ const lateExecutors: Explainer = (activity, imbalance) => {
 
 const localityWait: Explainer = ({ run }, imbalance) => {
   const waitMs = timeSettingMs(run.settings, 'spark.locality.wait') ?? 3000;
-  const full = ({ busy, step }: Moment): boolean => busy.every((worker) => at(worker.running, step) >= 0.75 * at(worker.slots, step));
-  const passedOver = (moment: Moment): number => (moment.queued > 0 && full(moment) ? moment.idleCapacity - moment.absentCapacity : 0);
-  const local = imbalance.rows.filter((row) => cell(run.tasks, 'locality', row) <= LOCALITIES.indexOf('NODE_LOCAL'));
+  const full = ({ busy, step }: Moment): boolean =>
+    busy.every((worker) => at(worker.running, step) >= 0.75 * at(worker.slots, step));
+  const passedOver = (moment: Moment): number =>
+    moment.queued > 0 && full(moment) ? moment.idleCapacity - moment.absentCapacity : 0;
+  const local = imbalance.rows.filter(
+    (row) => cell(run.tasks, 'locality', row) <= LOCALITIES.indexOf('NODE_LOCAL'),
+  );
   // An executor that fails tasks is passed over too, and one with other resources is never offered them.
   const otherReason = imbalance.stage.failedTasks > 0 || waitMs === 0;
-  if (otherReason || shareOfIdleTime(imbalance, passedOver) < 0.5 || local.length < 0.8 * imbalance.rows.length) return undefined;
+  if (
+    otherReason ||
+    shareOfIdleTime(imbalance, passedOver) < 0.5 ||
+    local.length < 0.8 * imbalance.rows.length
+  )
+    return undefined;
   const queued = maximum(imbalance.moments.map((moment) => moment.queued));
   return {
     cause: 'locality-wait',
@@ -124,8 +155,13 @@ const skew: Explainer = (activity, imbalance, thresholds) => {
   const time = compare('ms');
   const bytes = compare('inputBytes', 'shuffleLocalBytes', 'shuffleRemoteBytes');
   const records = compare('inputRecords', 'shuffleReadRecords');
-  const isSkewed = ({ longest, typical }: typeof bytes): boolean => longest > 0 && longest >= thresholds['cpu-imbalance.skewRatio'] * typical;
-  if (!(time.longest >= thresholds['cpu-imbalance.slowRatio'] * time.typical) || !(isSkewed(bytes) || isSkewed(records))) return undefined;
+  const isSkewed = ({ longest, typical }: typeof bytes): boolean =>
+    longest > 0 && longest >= thresholds['cpu-imbalance.skewRatio'] * typical;
+  if (
+    !(time.longest >= thresholds['cpu-imbalance.slowRatio'] * time.typical) ||
+    !(isSkewed(bytes) || isSkewed(records))
+  )
+    return undefined;
   const read = isSkewed(bytes)
     ? `${formatBytes(bytes.longest)} against a median of ${formatBytes(bytes.typical)}`
     : `${counted(records.longest, 'record')} against a median of ${formatCount(records.typical)}`;
@@ -135,15 +171,20 @@ const skew: Explainer = (activity, imbalance, thresholds) => {
     cause: 'skew',
     headline: 'Skewed data',
     reason: `The longest task read ${read}, and ran for ${formatDuration(time.longest)} against ${formatDuration(time.typical)}.`,
-    facts: [...fact(`${noun} in the longest task`, data.longest, unit), ...fact(`${noun} in the median task`, data.typical, unit)],
+    facts: [
+      ...fact(`${noun} in the longest task`, data.longest, unit),
+      ...fact(`${noun} in the median task`, data.typical, unit),
+    ],
     fix: fixes.splitSkew(activity.run, imbalance.stage, bytes.typical, totalSlots(activity, imbalance)),
     ...splittable,
   };
 };
 
 const unevenPlacement: Explainer = (activity, { rows, busy, idle }) => {
-  const tasksOn = (workers: Worker[]): number => rows.filter((row) => workers.some((worker) => worker === activity.workerOf(row))).length;
-  if (tasksOn(idle) > 0 || tasksOn(busy) < Math.max(2 * busy.length, busy.length + idle.length)) return undefined;
+  const tasksOn = (workers: Worker[]): number =>
+    rows.filter((row) => workers.some((worker) => worker === activity.workerOf(row))).length;
+  if (tasksOn(idle) > 0 || tasksOn(busy) < Math.max(2 * busy.length, busy.length + idle.length))
+    return undefined;
   return {
     cause: 'uneven-placement',
     headline: 'Uneven task placement',
@@ -159,7 +200,8 @@ const slowTasks: Explainer = (activity, imbalance, thresholds) => {
   const time = longestAgainstRest(activity, imbalance)('ms');
   const { taskCount } = imbalance.stage;
   // In a stage of few waves, a task that is merely last is not slow.
-  if (taskCount < 3 || !(time.longest >= thresholds['cpu-imbalance.slowRatio'] * time.typical)) return undefined;
+  if (taskCount < 3 || !(time.longest >= thresholds['cpu-imbalance.slowRatio'] * time.typical))
+    return undefined;
   const unfinished = imbalance.stage.status === 'running' ? ' so far' : '';
   return {
     cause: 'slow-tasks',
@@ -191,9 +233,16 @@ const tooFewTasks: Explainer = (activity, imbalance) => {
 };
 
 /** The first explanation that the evidence supports. An imbalance with none is not reported. */
-export function explainImbalance(activity: Activity, imbalance: Imbalance, thresholds: Thresholds): Explanation | undefined {
-  const queueEmpty = shareOfIdleTime(imbalance, (moment) => (moment.queued === 0 ? moment.idleCapacity : 0)) >= 0.5;
-  const explainers = queueEmpty ? [skew, lateExecutors, unevenPlacement, slowTasks, tooFewTasks] : [lateExecutors, localityWait];
+export function explainImbalance(
+  activity: Activity,
+  imbalance: Imbalance,
+  thresholds: Thresholds,
+): Explanation | undefined {
+  const queueEmpty =
+    shareOfIdleTime(imbalance, (moment) => (moment.queued === 0 ? moment.idleCapacity : 0)) >= 0.5;
+  const explainers = queueEmpty
+    ? [skew, lateExecutors, unevenPlacement, slowTasks, tooFewTasks]
+    : [lateExecutors, localityWait];
   for (const explain of explainers) {
     const explanation = explain(activity, imbalance, thresholds);
     if (explanation) return explanation;

@@ -1,6 +1,13 @@
 import type { Fix } from '../model/finding';
 import type { Run, SqlExecution, Stage } from '../model/run';
-import { clusterManager, flagSetting, numberSetting, sparkAtLeast, timeSettingMs, type SparkSettings } from '../model/spark-settings';
+import {
+  clusterManager,
+  flagSetting,
+  numberSetting,
+  sparkAtLeast,
+  timeSettingMs,
+  type SparkSettings,
+} from '../model/spark-settings';
 import { sum } from '../model/statistics';
 import { MIB } from '../model/units';
 
@@ -8,13 +15,16 @@ import { MIB } from '../model/units';
 const TASKS_PER_SLOT = 3;
 
 function sqlOf(run: Run, stage: Stage): SqlExecution | undefined {
-  const ranStage = (jobId: number): boolean => run.jobs.get(String(jobId))?.stageIds.includes(stage.id) === true;
+  const ranStage = (jobId: number): boolean =>
+    run.jobs.get(String(jobId))?.stageIds.includes(stage.id) === true;
   return [...run.sql.values()].find((execution) => execution.jobIds.some(ranStage));
 }
 
 export function waitForExecutors({ settings, executors }: Run, lateMs: number): Fix {
   const manager = clusterManager(settings);
-  const ratio = numberSetting(settings, 'spark.scheduler.minRegisteredResourcesRatio') ?? (manager === 'standalone' ? 0 : 0.8);
+  const ratio =
+    numberSetting(settings, 'spark.scheduler.minRegisteredResourcesRatio') ??
+    (manager === 'standalone' ? 0 : 0.8);
   const waitedMs = timeSettingMs(settings, 'spark.scheduler.maxRegisteredResourcesWaitingTime') ?? 30_000;
   const waitSeconds = Math.max(30, Math.ceil(((ratio > 0 ? waitedMs : 0) + 1.5 * lateMs) / 1000));
   const conf: SparkSettings = {
@@ -52,9 +62,11 @@ export function startExecutorsSooner({ settings }: Run): Fix {
 
 export function stopWaitingForLocality({ settings }: Run): Fix {
   const waits = timeSettingMs(settings, 'spark.locality.wait') !== 0;
-  const spreadData = "repartition() before caching so that the data lies on every node";
+  const spreadData = 'repartition() before caching so that the data lies on every node';
   return {
-    summary: waits ? `Let tasks take the first free slot, or ${spreadData}.` : `Use fewer slots a node, or ${spreadData}.`,
+    summary: waits
+      ? `Let tasks take the first free slot, or ${spreadData}.`
+      : `Use fewer slots a node, or ${spreadData}.`,
     conf: waits ? { 'spark.locality.wait': '0s' } : {},
     commands: [],
     risk: 'Tasks that move read their data over the network, which is slower if the links are already busy.',
@@ -65,7 +77,10 @@ export function splitSkew(run: Run, stage: Stage, typicalBytes: number, slots: n
   const count = TASKS_PER_SLOT * slots;
   const fix = { conf: {}, commands: [], risk: 'The extra shuffle costs time of its own.' };
   if (!stage.shuffleReadBytes) {
-    return { ...fix, summary: `One input partition is much larger than the rest. Split it, or call repartition(${count}) before the costly step.` };
+    return {
+      ...fix,
+      summary: `One input partition is much larger than the rest. Split it, or call repartition(${count}) before the costly step.`,
+    };
   }
   const salt = `Salt the hot key: add a random number from 0 to ${count - 1} to it, work on the salted key, then combine. Filter out null or default keys first.`;
   const joins = /SortMergeJoin|ShuffledHashJoin/.test(sqlOf(run, stage)?.plan ?? '');
@@ -85,7 +100,8 @@ export function splitSkew(run: Run, stage: Stage, typicalBytes: number, slots: n
 }
 
 export function speculate({ settings }: Run): Fix {
-  const look = "Take a thread dump of a slow task from the Executors page of Spark's UI. If the same partition is slow on every run, its records are the cause";
+  const look =
+    "Take a thread dump of a slow task from the Executors page of Spark's UI. If the same partition is slow on every run, its records are the cause";
   const isOn = flagSetting(settings, 'spark.speculation') === true;
   return {
     summary: isOn ? `${look}.` : `${look}; if not, speculation runs a copy elsewhere.`,
@@ -102,10 +118,18 @@ export function addPartitions(run: Run, stage: Stage, slots: number): Fix {
   const give = `Give the stage about ${count} tasks`;
   if (stage.shuffleReadBytes) {
     if (isSql && stage.taskCount === numberSetting(run.settings, 'spark.sql.shuffle.partitions')) {
-      return { ...fix, summary: `${give}: its count comes from spark.sql.shuffle.partitions.`, conf: { 'spark.sql.shuffle.partitions': String(count) } };
+      return {
+        ...fix,
+        summary: `${give}: its count comes from spark.sql.shuffle.partitions.`,
+        conf: { 'spark.sql.shuffle.partitions': String(count) },
+      };
     }
     if (!isSql && stage.taskCount === numberSetting(run.settings, 'spark.default.parallelism')) {
-      return { ...fix, summary: `${give}: its count comes from spark.default.parallelism.`, conf: { 'spark.default.parallelism': String(count) } };
+      return {
+        ...fix,
+        summary: `${give}: its count comes from spark.default.parallelism.`,
+        conf: { 'spark.default.parallelism': String(count) },
+      };
     }
     const how = isSql
       ? `call repartition(${count}), which adaptive execution leaves alone, and look for a coalesce() or a window without PARTITION BY`
@@ -121,5 +145,8 @@ export function addPartitions(run: Run, stage: Stage, slots: number): Fix {
       conf: { 'spark.sql.files.maxPartitionBytes': `${splitMiB}m` },
     };
   }
-  return { ...fix, summary: `${give}: ask the source for ${count} partitions, or call repartition(${count}) before the costly step.` };
+  return {
+    ...fix,
+    summary: `${give}: ask the source for ${count} partitions, or call repartition(${count}) before the costly step.`,
+  };
 }

@@ -8,7 +8,15 @@ import { at, stepOf, stepStartMs, stepsWhere } from './grid';
 import { fact, meanOver, type Spell } from './rule';
 import type { Thresholds } from './thresholds';
 
-export type KernelCause = 'thp' | 'swap' | 'neighbour' | 'interrupts' | 'page-faults' | 'context-switches' | 'system-calls' | 'unattributed';
+export type KernelCause =
+  | 'thp'
+  | 'swap'
+  | 'neighbour'
+  | 'interrupts'
+  | 'page-faults'
+  | 'context-switches'
+  | 'system-calls'
+  | 'unattributed';
 
 export interface KernelSpell extends Spell {
   cause: KernelCause;
@@ -32,11 +40,20 @@ export function kernelCpu(worker: Worker, step: number): number {
 }
 
 /** A process's mean over the spell. A step in which it was not reported counts as nothing. */
-function processMean(activity: Activity, { samples }: ProcessSeries, name: 'sysCores' | 'ioCallsPerSec', steps: readonly number[]): number {
+function processMean(
+  activity: Activity,
+  { samples }: ProcessSeries,
+  name: 'sysCores' | 'ioCallsPerSec',
+  steps: readonly number[],
+): number {
   const wanted = new Set(steps);
   const { clockOffsetMs } = activity.run;
   const amounts: number[] = [];
-  for (let row = firstRowAbove(samples, 'timeMs', stepStartMs(activity, at(steps, 0)) + clockOffsetMs); row < samples.length; row++) {
+  for (
+    let row = firstRowAbove(samples, 'timeMs', stepStartMs(activity, at(steps, 0)) + clockOffsetMs);
+    row < samples.length;
+    row++
+  ) {
     const intervalMs = cell(samples, 'intervalMs', row);
     const middleMs = cell(samples, 'timeMs', row) - clockOffsetMs - intervalMs / 2;
     if (wanted.has(stepOf(activity, middleMs))) amounts.push(cell(samples, name, row) * intervalMs);
@@ -45,18 +62,26 @@ function processMean(activity: Activity, { samples }: ProcessSeries, name: 'sysC
 }
 
 /** Names what the kernel was doing. Undefined when its time was another process's and cost the tasks nothing. */
-export function findKernelCause(activity: Activity, spell: Spell, thresholds: Thresholds): KernelSpell | undefined {
+export function findKernelCause(
+  activity: Activity,
+  spell: Spell,
+  thresholds: Thresholds,
+): KernelSpell | undefined {
   const { worker, steps } = spell;
   const inSpell = new Set(steps);
   const calmSteps = stepsWhere(activity, (step) => at(worker.running, step) >= 0.5 && !inSpell.has(step));
-  const level = (name: Metric, when = steps): number => mean(when.map((step) => at(worker.metric(name), step)));
+  const level = (name: Metric, when = steps): number =>
+    mean(when.map((step) => at(worker.metric(name), step)));
   const kernelCores = mean(steps.map((step) => kernelCpu(worker, step))) * coresOf(worker);
   const rose = (name: Metric, perCoreSec: number): boolean =>
-    level(name) >= perCoreSec * kernelCores && !(calmSteps.length >= 3 && level(name) < RISE * level(name, calmSteps));
+    level(name) >= perCoreSec * kernelCores &&
+    !(calmSteps.length >= 3 && level(name) < RISE * level(name, calmSteps));
 
   const processes = Array.from(worker.node?.processes.values() ?? [], (process) => ({
     process,
-    isOurs: process.role === 'driver' || (process.role === 'executor' && (process.appId ?? activity.run.app.id) === activity.run.app.id),
+    isOurs:
+      process.role === 'driver' ||
+      (process.role === 'executor' && (process.appId ?? activity.run.app.id) === activity.run.app.id),
     share: processMean(activity, process, 'sysCores', steps) / kernelCores,
   })).filter(({ process, share }) => share > 0 && !KERNEL_MEMORY_THREADS.test(process.name));
   const ours = processes.filter(({ isOurs }) => isOurs);
@@ -64,31 +89,48 @@ export function findKernelCause(activity: Activity, spell: Spell, thresholds: Th
   const blame = (cause: KernelCause, owners = ours): KernelSpell => ({
     ...spell,
     cause,
-    ioCallsPerSec: sum(ours.map(({ process }) => processMean(activity, process, 'ioCallsPerSec', steps))) || NaN,
+    ioCallsPerSec:
+      sum(ours.map(({ process }) => processMean(activity, process, 'ioCallsPerSec', steps))) || NaN,
     suspect: highestBy(owners, ({ share }) => share)?.process,
     ownedShare: Math.min(1, sum(owners.map(({ share }) => share))),
   });
 
-  if (blame('neighbour', others).ownedShare >= 0.5) return level('cpuBusy') >= CONTENDED_CPU ? blame('neighbour', others) : undefined;
+  if (blame('neighbour', others).ownedShare >= 0.5)
+    return level('cpuBusy') >= CONTENDED_CPU ? blame('neighbour', others) : undefined;
   const thpOn = ['always', 'madvise'].includes(worker.node?.inventory.thp?.enabled ?? '');
   // Drivers that want large buffers stall on compaction too, so stalls count only beside requests for huge pages.
   const wantsHugePages = level('thpFaultsPerSec') + level('thpFallbacksPerSec') > 0;
-  const stalls = wantsHugePages && rose('compactionStallsPerSec', thresholds['sys-time.compactionStallsPerCoreSec']);
-  if (thpOn && (stalls || rose('thpFaultsPerSec', thresholds['sys-time.thpFaultsPerCoreSec']))) return blame('thp');
-  if (level('swapInPagesPerSec') + level('swapOutPagesPerSec') >= thresholds['sys-time.swapPagesPerSec']) return blame('swap');
+  const stalls =
+    wantsHugePages && rose('compactionStallsPerSec', thresholds['sys-time.compactionStallsPerCoreSec']);
+  if (thpOn && (stalls || rose('thpFaultsPerSec', thresholds['sys-time.thpFaultsPerCoreSec'])))
+    return blame('thp');
+  if (level('swapInPagesPerSec') + level('swapOutPagesPerSec') >= thresholds['sys-time.swapPagesPerSec'])
+    return blame('swap');
   if (level('cpuIrq') >= level('cpuSys')) return blame('interrupts');
   if (rose('faultsPerSec', thresholds['sys-time.faultsPerCoreSec'])) return blame('page-faults');
-  if (rose('contextSwitchesPerSec', thresholds['sys-time.switchesPerCoreSec'])) return blame('context-switches');
+  if (rose('contextSwitchesPerSec', thresholds['sys-time.switchesPerCoreSec']))
+    return blame('context-switches');
   return blame(blame('system-calls').ownedShare >= 0.5 ? 'system-calls' : 'unattributed');
 }
 
 const THP_FILES = ['enabled', 'defrag'].map((file) => `/sys/kernel/mm/transparent_hugepage/${file}`);
 
-export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): { headline: string; reason: string; facts: Fact[]; fix: Fix } {
+export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): {
+  headline: string;
+  reason: string;
+  facts: Fact[];
+  fix: Fix;
+} {
   const [{ cause, worker, suspect, ownedShare, ioCallsPerSec }] = spells;
-  const level = (name: Metric): number => meanOver(spells, (spell, step) => at(spell.worker.metric(name), step));
+  const level = (name: Metric): number =>
+    meanOver(spells, (spell, step) => at(spell.worker.metric(name), step));
   const perSec = (name: Metric): string => formatCount(Number(level(name).toPrecision(2)));
-  const fix = (summary: string, risk: string, commands: string[] = []): Fix => ({ summary, risk, commands, conf: {} });
+  const fix = (summary: string, risk: string, commands: string[] = []): Fix => ({
+    summary,
+    risk,
+    commands,
+    conf: {},
+  });
   const profile = 'sudo perf top --all-kernel';
 
   switch (cause) {
@@ -96,7 +138,10 @@ export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): { 
       return {
         headline: 'Transparent huge pages',
         reason: `THP is set to "${worker.node?.inventory.thp?.enabled ?? ''}", with ${perSec('compactionStallsPerSec')} compaction stalls and ${perSec('thpFaultsPerSec')} huge page faults a second.`,
-        facts: [...fact('Compaction stalls', level('compactionStallsPerSec'), 'perSec'), ...fact('Huge page faults', level('thpFaultsPerSec'), 'perSec')],
+        facts: [
+          ...fact('Compaction stalls', level('compactionStallsPerSec'), 'perSec'),
+          ...fact('Huge page faults', level('thpFaultsPerSec'), 'perSec'),
+        ],
         fix: fix(
           'Turn off transparent huge pages and their defragmentation on these hosts, then restart the executors. The last command keeps that across reboots.',
           'Other programs on these hosts that gain from huge pages may slow by a few percent.',
@@ -110,7 +155,10 @@ export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): { 
       return {
         headline: 'Swapping',
         reason: `${perSec('swapInPagesPerSec')} pages a second were swapped in and ${perSec('swapOutPagesPerSec')} out.`,
-        facts: [...fact('Pages swapped in', level('swapInPagesPerSec'), 'perSec'), ...fact('Memory available', level('memoryAvailableBytes'), 'bytes')],
+        facts: [
+          ...fact('Pages swapped in', level('swapInPagesPerSec'), 'perSec'),
+          ...fact('Memory available', level('memoryAvailableBytes'), 'bytes'),
+        ],
         fix: fix(
           'Lower spark.executor.memory or run fewer executors a node, until heaps, overhead and Python workers fit in memory. Then have the kernel drop file cache before it swaps.',
           'With less heap tasks may spill; with less swapping, a node that is still too full kills a process.',
@@ -122,13 +170,20 @@ export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): { 
         headline: 'Another process',
         reason: `${formatShare(ownedShare)} of that was outside this application, most in ${suspect?.name ?? ''} (pid ${suspect?.pid ?? 0}) on ${worker.host}, and no core was free.`,
         facts: fact('Kernel time in other processes', ownedShare, 'share'),
-        fix: fix('Stop or move that process while Spark runs, or lower its priority.', 'That process runs slower.', [`sudo renice -n 19 -p ${suspect?.pid ?? 0}`]),
+        fix: fix(
+          'Stop or move that process while Spark runs, or lower its priority.',
+          'That process runs slower.',
+          [`sudo renice -n 19 -p ${suspect?.pid ?? 0}`],
+        ),
       };
     case 'interrupts':
       return {
         headline: 'Interrupt handling',
         reason: 'Most of that was hard and soft interrupts, which network packets usually cause.',
-        facts: [...fact('CPU in interrupts', level('cpuIrq'), 'share'), ...fact('TCP segments sent', level('segmentsOutPerSec'), 'perSec')],
+        facts: [
+          ...fact('CPU in interrupts', level('cpuIrq'), 'share'),
+          ...fact('TCP segments sent', level('segmentsOutPerSec'), 'perSec'),
+        ],
         fix: fix(
           'Send fewer packets: shuffle less, in fewer and larger blocks. Check with ethtool -k that generic-receive-offload and tcp-segmentation-offload are on, and that irqbalance runs.',
           'Changing offloads can reset a link for a moment.',
@@ -157,7 +212,10 @@ export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): { 
       };
     case 'system-calls': {
       const owned = `Spark's own processes made ${formatShare(ownedShare)} of it`;
-      const facts = [...fact("Kernel time in Spark's processes", ownedShare, 'share'), ...fact('Read and write calls', ioCallsPerSec, 'perSec')];
+      const facts = [
+        ...fact("Kernel time in Spark's processes", ownedShare, 'share'),
+        ...fact('Read and write calls', ioCallsPerSec, 'perSec'),
+      ];
       const ruledOut = 'Huge pages, swap, faults and context switches do not account for it.';
       const buffers = 'Buffers take a little memory, and must be flushed before the task ends.';
       if (ioCallsPerSec >= 50_000) {
@@ -165,22 +223,35 @@ export function describeKernelCause(spells: [KernelSpell, ...KernelSpell[]]): { 
           headline: 'Small reads and writes',
           reason: `${owned}, with ${formatCount(Number(ioCallsPerSec.toPrecision(2)))} read and write calls a second on ${worker.host}. ${ruledOut}`,
           facts,
-          fix: fix("Buffer the reads and writes in the tasks' own code: open each file or socket once a partition (mapPartitions), with a buffer of 64 KiB or more, and do not flush for each record.", buffers, [profile]),
+          fix: fix(
+            "Buffer the reads and writes in the tasks' own code: open each file or socket once a partition (mapPartitions), with a buffer of 64 KiB or more, and do not flush for each record.",
+            buffers,
+            [profile],
+          ),
         };
       }
       return {
         headline: "The job's system calls",
         reason: `${owned}. ${ruledOut}`,
         facts,
-        fix: fix('Find the busy call with the command below while the stage runs, then make it once a partition instead of once a record. Opening, listing and copying files are the usual ones.', buffers, [profile]),
+        fix: fix(
+          'Find the busy call with the command below while the stage runs, then make it once a partition instead of once a record. Opening, listing and copying files are the usual ones.',
+          buffers,
+          [profile],
+        ),
       };
     }
     case 'unattributed':
       return {
         headline: 'An unknown cause',
-        reason: 'No counter that the agent reads accounts for it, and no process that it can see owns it. Short-lived processes and kernel threads look like this.',
+        reason:
+          'No counter that the agent reads accounts for it, and no process that it can see owns it. Short-lived processes and kernel threads look like this.',
         facts: [],
-        fix: fix('Profile the kernel on that host while the stage runs.', 'Profiling adds a few percent of load.', [profile]),
+        fix: fix(
+          'Profile the kernel on that host while the stage runs.',
+          'Profiling adds a few percent of load.',
+          [profile],
+        ),
       };
   }
 }

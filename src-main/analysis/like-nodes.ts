@@ -34,20 +34,31 @@ function usualPlacement(activity: Activity, worker: Worker, working: readonly nu
   if (usualStep === undefined) return undefined;
   const timeMs = stepStartMs(activity, usualStep + 0.5);
   const executors = worker.executors.filter(
-    ({ slots, addedMs = -Infinity, removedMs = Infinity }) => slots > 0 && addedMs <= timeMs && timeMs < removedMs,
+    ({ slots, addedMs = -Infinity, removedMs = Infinity }) =>
+      slots > 0 && addedMs <= timeMs && timeMs < removedMs,
   );
   if (executors.length === 0) return undefined;
-  return { worker, executors, cores: sum(executors.map(({ cores }) => cores)), slots: sum(executors.map(({ slots }) => slots)) };
+  return {
+    worker,
+    executors,
+    cores: sum(executors.map(({ cores }) => cores)),
+    slots: sum(executors.map(({ slots }) => slots)),
+  };
 }
 
 export function findLikeNodes(activity: Activity): LikeNodes[] {
-  const working = stepsWhere(activity, (step) => at(activity.running, step) >= 0.5 && at(activity.blind, step) === 0);
+  const working = stepsWhere(
+    activity,
+    (step) => at(activity.running, step) >= 0.5 && at(activity.blind, step) === 0,
+  );
   const groups: LikeNodes[] = [];
   for (const worker of activity.workers) {
     const placed = worker.node && usualPlacement(activity, worker, working);
     if (!worker.node || !placed) continue;
     const { cores, memoryBytes } = worker.node.inventory;
-    let group = groups.find((like) => like.cores === cores && Math.abs(like.memoryBytes / memoryBytes - 1) <= SAME_MEMORY_WITHIN);
+    let group = groups.find(
+      (like) => like.cores === cores && Math.abs(like.memoryBytes / memoryBytes - 1) <= SAME_MEMORY_WITHIN,
+    );
     if (!group) groups.push((group = { cores, memoryBytes, placed: [], steps: working }));
     group.memoryBytes = Math.min(group.memoryBytes, memoryBytes);
     group.placed.push(placed);

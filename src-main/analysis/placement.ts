@@ -13,7 +13,8 @@ export interface Machine {
 
 /** By name. The driver's machine is among them, though it may have no slots. */
 export function machinesOf({ run, nodeOfExecutor }: Observation): Machine[] {
-  const hostOf = (executor: Executor): string => nodeOfExecutor.get(executor.id)?.inventory.host ?? executor.host;
+  const hostOf = (executor: Executor): string =>
+    nodeOfExecutor.get(executor.id)?.inventory.host ?? executor.host;
   return Array.from(groupBy(run.executors.values(), hostOf), ([host, executors]) => ({
     host,
     executors,
@@ -26,8 +27,13 @@ export function hasSlots(machine: Machine): boolean {
 }
 
 /** Returns a function that finds the machine on which a row of the task table ran. */
-export function machineFinder<Place extends Machine>(run: Run, machines: readonly Place[]): (row: number) => Place | undefined {
-  const byExecutor = new Map(machines.flatMap((machine) => machine.executors.map(({ id }) => [id, machine] as const)));
+export function machineFinder<Place extends Machine>(
+  run: Run,
+  machines: readonly Place[],
+): (row: number) => Place | undefined {
+  const byExecutor = new Map(
+    machines.flatMap((machine) => machine.executors.map(({ id }) => [id, machine] as const)),
+  );
   const byIndex = run.tasks.executorIds.map((id) => byExecutor.get(id));
   return (row) => byIndex[cell(run.tasks, 'executor', row)];
 }

@@ -39,7 +39,10 @@ export function hostsOf(spells: readonly { worker: Worker }[]): string[] {
   return [...new Set(spells.map(({ worker }) => worker.host))];
 }
 
-export function meanOver<One extends { steps: number[] }>(spells: readonly One[], valueOf: (spell: One, step: number) => number): number {
+export function meanOver<One extends { steps: number[] }>(
+  spells: readonly One[],
+  valueOf: (spell: One, step: number) => number,
+): number {
   return mean(spells.flatMap((spell) => spell.steps.map((step) => valueOf(spell, step))));
 }
 
@@ -48,7 +51,9 @@ export function meanOver<One extends { steps: number[] }>(spells: readonly One[]
  * end. The low end is the `sureShare` of it that should survive whatever limits the job next.
  */
 export function price(grid: Grid, lostShares: Iterable<number>, sureShare: number): Saving {
-  const highMs = Math.round(grid.stepMs * sum(Array.from(lostShares, (share) => Math.min(1, Math.max(0, share)))));
+  const highMs = Math.round(
+    grid.stepMs * sum(Array.from(lostShares, (share) => Math.min(1, Math.max(0, share)))),
+  );
   return { lowMs: Math.round(highMs * sureShare), highMs };
 }
 

@@ -32,12 +32,16 @@ export type Thresholds = typeof DEFAULT_THRESHOLDS;
 export function withThreshold(thresholds: Thresholds, assignment: string): Thresholds {
   const [name = '', text = ''] = assignment.split('=').map((part) => part.trim());
   if (!Object.hasOwn(thresholds, name)) {
-    throw new InputError(`There is no threshold named "${name}". These exist: ${Object.keys(thresholds).join(', ')}.`);
+    throw new InputError(
+      `There is no threshold named "${name}". These exist: ${Object.keys(thresholds).join(', ')}.`,
+    );
   }
   const value = Number(text);
   const isShare = name.endsWith('Share');
   if (!(value > 0 && value <= (isShare ? 1 : Number.MAX_SAFE_INTEGER))) {
-    throw new InputError(`Threshold ${name} needs a number above 0${isShare ? ' and at most 1' : ''}, not "${text}".`);
+    throw new InputError(
+      `Threshold ${name} needs a number above 0${isShare ? ' and at most 1' : ''}, not "${text}".`,
+    );
   }
   return { ...thresholds, [name]: value };
 }

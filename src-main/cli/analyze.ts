@@ -50,7 +50,9 @@ async function analyze(source: string, flags: Flags): Promise<Report> {
   const dataDir = flags.dataDir ?? defaultDataDir();
   const databasePath = databasePathIn(dataDir);
   if (existsSync(source)) {
-    throw new InputError(`${source} is a file or folder. Give a running driver's UI, such as http://HOST:4040, or the application id of a recorded run.`);
+    throw new InputError(
+      `${source} is a file or folder. Give a running driver's UI, such as http://HOST:4040, or the application id of a recorded run.`,
+    );
   }
   const scratch = openStore(IN_MEMORY, 'write');
   // A hub on this machine has the agents' samples, and the runs that it recorded.
@@ -78,7 +80,11 @@ export function addAnalyze(program: Command): void {
     .option('--follow', 'wait for the application to end')
     .option('--json', 'print JSON')
     .option('--html <file>', 'also write the report as a web page')
-    .addOption(new Option('--fail-on <severity>', 'exit with 1 if a finding is at least this severe').choices(SEVERITIES))
+    .addOption(
+      new Option('--fail-on <severity>', 'exit with 1 if a finding is at least this severe').choices(
+        SEVERITIES,
+      ),
+    )
     .action(async (source: string, flags: Flags) => {
       const report = await analyze(source, flags);
       process.stdout.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : renderText(report));

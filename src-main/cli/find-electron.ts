@@ -26,7 +26,10 @@ export function findElectron(appDir: string): Found {
   };
   if (!installed()) {
     // Its progress bar is on standard output, which here is kept for results.
-    spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: ['ignore', process.stderr.isTTY ? 2 : 'ignore', 'ignore'], timeout: DOWNLOAD_TIMEOUT_MS });
+    spawnSync(process.execPath, [join(folder, 'install.js')], {
+      stdio: ['ignore', process.stderr.isTTY ? 2 : 'ignore', 'ignore'],
+      timeout: DOWNLOAD_TIMEOUT_MS,
+    });
   }
   const executable = installed();
   return executable ? { executable } : { missing: 'Electron could not be downloaded' };

@@ -18,7 +18,11 @@ async function runDesktop(settings: HubSettings, appDir: string): Promise<string
   if ('missing' in found) return found.missing;
 
   // An editor's terminal may have set ELECTRON_RUN_AS_NODE, and Chromium's sandbox does not start as root.
-  const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined, [SETTINGS_VARIABLE]: JSON.stringify(settings) };
+  const env = {
+    ...process.env,
+    ELECTRON_RUN_AS_NODE: undefined,
+    [SETTINGS_VARIABLE]: JSON.stringify(settings),
+  };
   const args = [appDir, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
   const app = spawn(found.executable, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
   let wanted = true;
@@ -30,7 +34,8 @@ async function runDesktop(settings: HubSettings, appDir: string): Promise<string
   });
   createInterface(app.stderr).on('line', (line) => {
     if (line.startsWith(LOG_PREFIX)) console.error(line);
-    else if (/FATAL|error while loading|Missing X server/.test(line)) complaint ||= line.replace(/^\[.*?] ?/, '').slice(0, 200);
+    else if (/FATAL|error while loading|Missing X server/.test(line))
+      complaint ||= line.replace(/^\[.*?] ?/, '').slice(0, 200);
     opened ||= line === LOG_PREFIX + WINDOW_OPEN;
   });
   return new Promise((settle) => {
@@ -38,7 +43,9 @@ async function runDesktop(settings: HubSettings, appDir: string): Promise<string
     app.on('close', (code, signal) => {
       const ran = opened || !wanted || code === EXIT.badInput;
       if (ran && wanted) process.exitCode = code ?? EXIT.internalFault;
-      settle(ran ? undefined : `Electron did not start (${complaint || (signal ?? `exit code ${code ?? 0}`)})`);
+      settle(
+        ran ? undefined : `Electron did not start (${complaint || (signal ?? `exit code ${code ?? 0}`)})`,
+      );
     });
   });
 }
@@ -48,7 +55,9 @@ export function addOpen(program: Command, buildDir: string): void {
     .argument('[source]', "a Spark driver's UI to follow, such as http://localhost:4040")
     .action(async (source: string | undefined, flags: HubFlags) => {
       if (source !== undefined && /^[a-z]+$/.test(source)) {
-        throw new InputError(`"${source}" is not a command. See stokehold --help, or give an address such as http://${source}:4040.`);
+        throw new InputError(
+          `"${source}" is not a command. See stokehold --help, or give an address such as http://${source}:4040.`,
+        );
       }
       const given = hubSettings(flags);
       const settings = { ...given, source, dataDir: resolve(given.dataDir) };

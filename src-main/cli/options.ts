@@ -24,29 +24,47 @@ function parsePort(text: string): number {
 
 export function withDataOptions(command: Command): Command {
   return command
-    .option('--data-dir <folder>', "where runs, samples and tokens are kept (default: your user's data folder)")
-    .option('--threshold <name=value>', "override one of the rules' thresholds; repeatable", (text, earlier?: Thresholds) =>
-      withThreshold(earlier ?? DEFAULT_THRESHOLDS, text),
+    .option(
+      '--data-dir <folder>',
+      "where runs, samples and tokens are kept (default: your user's data folder)",
+    )
+    .option(
+      '--threshold <name=value>',
+      "override one of the rules' thresholds; repeatable",
+      (text, earlier?: Thresholds) => withThreshold(earlier ?? DEFAULT_THRESHOLDS, text),
     );
 }
 
 export function withHubOptions(command: Command): Command {
   return withDataOptions(command)
-    .option('--port <number>', `the port for viewers and agents; 0 takes a free one (default: ${DEFAULT_PORT})`, parsePort)
-    .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in (default: 127.0.0.1)')
-    .option('--allow-host <name>', 'a further name by which browsers reach the hub; repeatable', (name, names?: string[]) => [...(names ?? []), name])
+    .option(
+      '--port <number>',
+      `the port for viewers and agents; 0 takes a free one (default: ${DEFAULT_PORT})`,
+      parsePort,
+    )
+    .option(
+      '--host <address>',
+      'the address to listen on; 0.0.0.0 lets other machines in (default: 127.0.0.1)',
+    )
+    .option(
+      '--allow-host <name>',
+      'a further name by which browsers reach the hub; repeatable',
+      (name, names?: string[]) => [...(names ?? []), name],
+    )
     .option('--no-discover', 'do not look for Spark on this machine')
     .addOption(
-      new Option('--discover-ports <ports>', 'look for Spark on these local ports, separated by commas (default: 4040 to 4056)').argParser((text) =>
-        text.split(',').map(parsePort),
-      ),
+      new Option(
+        '--discover-ports <ports>',
+        'look for Spark on these local ports, separated by commas (default: 4040 to 4056)',
+      ).argParser((text) => text.split(',').map(parsePort)),
     );
 }
 
 export function hubSettings(flags: HubFlags): HubSettings {
   const defaults = appSettings();
   // Node would take an empty address to mean every address.
-  if (flags.host?.trim() === '') throw new InputError('--host is empty. Give an address of this machine, or leave it out.');
+  if (flags.host?.trim() === '')
+    throw new InputError('--host is empty. Give an address of this machine, or leave it out.');
   return {
     ...defaults,
     dataDir: flags.dataDir ?? defaults.dataDir,

@@ -22,9 +22,16 @@ export function addServe(program: Command, buildDir: string): void {
     .argument('[source]', "a Spark driver's UI to follow")
     .option('--local-agent', 'stream this machine too, as the app does')
     .option('--json', 'once ready, print the addresses and tokens as one line of JSON')
-    .action(async (source: string | undefined, flags: HubFlags & { localAgent?: boolean; json?: boolean }) => {
-      // Agents are given this hub's port, so it must not quietly become another.
-      const settings = { ...hubSettings(flags), source, anyPortWillDo: false, localAgent: flags.localAgent ?? false };
-      await serve(settings, buildDir, flags.json);
-    });
+    .action(
+      async (source: string | undefined, flags: HubFlags & { localAgent?: boolean; json?: boolean }) => {
+        // Agents are given this hub's port, so it must not quietly become another.
+        const settings = {
+          ...hubSettings(flags),
+          source,
+          anyPortWillDo: false,
+          localAgent: flags.localAgent ?? false,
+        };
+        await serve(settings, buildDir, flags.json);
+      },
+    );
 }

@@ -3,7 +3,6 @@ import { printable } from '../model/errors';
 
 export const EXIT = { failOnTripped: 1, badInput: BAD_INPUT_EXIT_CODE, internalFault: 70 };
 
-
 /** Progress and errors. Standard output is for results alone. */
 export function log(message: string): void {
   console.error(LOG_PREFIX + printable(message));

@@ -22,7 +22,8 @@ async function quit(exitCode: number): Promise<void> {
 function fail(error: unknown): void {
   log(messageOf(error));
   // Someone who started the app from a terminal, and has no window yet, is looking at the terminal.
-  if (fromCommandLine === undefined || BrowserWindow.getAllWindows().length > 0) dialog.showErrorBox('Stokehold', messageOf(error));
+  if (fromCommandLine === undefined || BrowserWindow.getAllWindows().length > 0)
+    dialog.showErrorBox('Stokehold', messageOf(error));
   void quit(error instanceof InputError ? BAD_INPUT_EXIT_CODE : 70);
 }
 
@@ -32,7 +33,11 @@ async function open(): Promise<void> {
     onLog: log,
     onDeath(exitCode) {
       hub = undefined;
-      fail(new Error(`The hub stopped unexpectedly (exit code ${exitCode}). What it had recorded is kept: start Stokehold again.`));
+      fail(
+        new Error(
+          `The hub stopped unexpectedly (exit code ${exitCode}). What it had recorded is kept: start Stokehold again.`,
+        ),
+      );
     },
   });
   const dashboardUrl = await hub.ready;
@@ -47,7 +52,13 @@ async function open(): Promise<void> {
     minHeight: 560,
     autoHideMenuBar: true,
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#14171c' : '#f5f6f8',
-    webPreferences: { session: windowSession, sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
+    webPreferences: {
+      session: windowSession,
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
   });
   await window.loadURL(dashboardUrl);
   log(WINDOW_OPEN);

@@ -38,36 +38,58 @@ function bearerOf(headers: IncomingHttpHeaders): string | undefined {
 
 export function createAccess({ token, agentToken, bindHost, allowedHosts }: AccessOptions): Access {
   const isPublic = !isLoopback(bindHost);
-  const names = [...allowedHosts, ...(isPublic ? [bindHost, hostname()] : [])].map((name) => name.toLowerCase());
+  const names = [...allowedHosts, ...(isPublic ? [bindHost, hostname()] : [])].map((name) =>
+    name.toLowerCase(),
+  );
 
   /** A name that someone else controls could be pointed at this machine; an address cannot. Any port will do, for tunnels. */
   function isOurs(host: string): boolean {
     const name = /^(?:\[([\da-f:.]+)]|([\w.-]+))(?::\d+)?$/.exec(host)?.slice(1).find(Boolean);
     if (name === undefined) return false;
-    return name === 'localhost' || names.includes(name) || (isIP(name) !== 0 && (isPublic || isLoopback(name)));
+    return (
+      name === 'localhost' || names.includes(name) || (isIP(name) !== 0 && (isPublic || isLoopback(name)))
+    );
   }
 
   return {
     site(headers) {
       const host = headers.host?.toLowerCase() ?? '';
       if (!isOurs(host)) {
-        return { status: 403, message: `The Host "${host}" is not a name of this hub. If it should be, start the hub with --allow-host.` };
+        return {
+          status: 403,
+          message: `The Host "${host}" is not a name of this hub. If it should be, start the hub with --allow-host.`,
+        };
       }
       const origin = headers.origin?.toLowerCase();
-      if (origin === undefined || origin === `http://${host}` || origin === `https://${host}`) return undefined;
+      if (origin === undefined || origin === `http://${host}` || origin === `https://${host}`)
+        return undefined;
       return { status: 403, message: `The Origin "${origin}" is another site, which may not use this hub.` };
     },
     viewer(headers) {
       const given = bearerOf(headers);
       if (isToken(given, token)) return undefined;
-      const cause = given === undefined ? 'No token was given' : isToken(given, agentToken) ? 'The agent token cannot read data' : 'The token was refused';
-      return { status: 401, message: `${cause}. Send "Authorization: Bearer" with the token from the file "token" in the hub's data folder.` };
+      const cause =
+        given === undefined
+          ? 'No token was given'
+          : isToken(given, agentToken)
+            ? 'The agent token cannot read data'
+            : 'The token was refused';
+      return {
+        status: 401,
+        message: `${cause}. Send "Authorization: Bearer" with the token from the file "token" in the hub's data folder.`,
+      };
     },
     agent(headers) {
       const given = bearerOf(headers);
-      if (headers.origin !== undefined) return { status: 403, message: 'it sent an Origin, as a web page does and an agent does not.' };
+      if (headers.origin !== undefined)
+        return { status: 403, message: 'it sent an Origin, as a web page does and an agent does not.' };
       if (isToken(given, agentToken)) return undefined;
-      const cause = given === undefined ? 'it gave no token' : isToken(given, token) ? "it gave the viewers' token, not the agent token" : 'its token is wrong';
+      const cause =
+        given === undefined
+          ? 'it gave no token'
+          : isToken(given, token)
+            ? "it gave the viewers' token, not the agent token"
+            : 'its token is wrong';
       return { status: 401, message: `${cause}.` };
     },
   };

@@ -21,7 +21,10 @@ export interface Answer {
 }
 
 export interface AnalystClient {
-  ask<Method extends keyof Analyst>(method: Method, ...args: Parameters<Analyst[Method]>): Promise<ReturnType<Analyst[Method]>>;
+  ask<Method extends keyof Analyst>(
+    method: Method,
+    ...args: Parameters<Analyst[Method]>
+  ): Promise<ReturnType<Analyst[Method]>>;
   close(): Promise<void>;
 }
 

@@ -34,7 +34,8 @@ interface OpenRun {
 function diagnosisOf(open: OpenRun, observed: Observed, thresholds: Thresholds): Diagnosis {
   const beganMs = performance.now();
   const { latest } = open;
-  if (latest && (latest.stamp === observed.stamp || (!open.ended && beganMs < latest.restUntilMs))) return latest.diagnosis;
+  if (latest && (latest.stamp === observed.stamp || (!open.ended && beganMs < latest.restUntilMs)))
+    return latest.diagnosis;
   const diagnosis = diagnose(observed, thresholds);
   if (!open.ended) {
     open.shown = steadyFindings(open.shown, diagnosis.findings, observed.run.observedMs);
@@ -50,14 +51,22 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
   const openRuns = new Map<number, OpenRun>();
   let recent: { fromMs: number; read: SeriesCache } | undefined;
 
-  function withRun<Answer>(runId: number, answer: (observed: Observed, report: () => Report) => Answer): Answer | undefined {
-    const open = openRuns.get(runId) ?? { observe: createObserver(store.runs, store.nodes, runId), ended: false, shown: [] };
+  function withRun<Answer>(
+    runId: number,
+    answer: (observed: Observed, report: () => Report) => Answer,
+  ): Answer | undefined {
+    const open = openRuns.get(runId) ?? {
+      observe: createObserver(store.runs, store.nodes, runId),
+      ended: false,
+      shown: [],
+    };
     openRuns.delete(runId);
     const observed = open.observe();
     if (!observed) return undefined;
     open.ended = observed.run.state === 'ended';
     openRuns.set(runId, open);
-    for (const [id] of [...openRuns].filter(([, { ended }]) => ended).slice(0, -ENDED_RUNS_KEPT)) openRuns.delete(id);
+    for (const [id] of [...openRuns].filter(([, { ended }]) => ended).slice(0, -ENDED_RUNS_KEPT))
+      openRuns.delete(id);
     return answer(observed, () => buildReport(observed.run, diagnosisOf(open, observed, thresholds)));
   }
 
@@ -74,7 +83,12 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
           hasAgent: node !== undefined,
           mapped: executors.some((executor) => hostMap.has(executor.host)),
         }));
-        return { id, header: { app, state, observedMs, clockOffsetMs, sourceUrl, gaps }, report: report(), hosts };
+        return {
+          id,
+          header: { app, state, observedMs, clockOffsetMs, sourceUrl, gaps },
+          report: report(),
+          hosts,
+        };
       }),
     contents: (runId) =>
       withRun(runId, ({ run }) => ({
@@ -94,7 +108,11 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
         recent = { fromMs, read: createSeriesCache(store.nodes, fromMs) };
       }
       const { read } = recent;
-      return buildHeatMap(store.nodes.list().map(({ inventory }) => read(inventory, nowMs)), query, nowMs);
+      return buildHeatMap(
+        store.nodes.list().map(({ inventory }) => read(inventory, nowMs)),
+        query,
+        nowMs,
+      );
     },
   };
 }

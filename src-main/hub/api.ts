@@ -9,7 +9,14 @@ import type { Ingest } from '../sources/agents/ingest';
 import type { Store } from '../store/store';
 import type { Access } from './access';
 import type { AnalystClient } from './analyst-client';
-import { API_ROOT, HEAT_METRICS, type ApiError, type HubView, type NodeView, type RunSummary } from './api-types';
+import {
+  API_ROOT,
+  HEAT_METRICS,
+  type ApiError,
+  type HubView,
+  type NodeView,
+  type RunSummary,
+} from './api-types';
 import { SECURITY_HEADERS, type Dashboard } from './dashboard';
 import type { LiveDiagnosis } from './live-diagnosis';
 import type { RunWatch } from './run-watch';
@@ -32,11 +39,24 @@ interface Env {
   Bindings: HttpBindings;
 }
 
-const whole = (least: number, most = Number.MAX_SAFE_INTEGER): z.ZodCoercedNumber => z.coerce.number().int().min(least).max(most);
-const time = z.coerce.number().min(0).max(2 ** 48);
-const samplesQuery = z.object({ afterMs: time.default(0), toMs: time.default(2 ** 48), limit: whole(1, 3600).default(600) });
+const whole = (least: number, most = Number.MAX_SAFE_INTEGER): z.ZodCoercedNumber =>
+  z.coerce.number().int().min(least).max(most);
+const time = z.coerce
+  .number()
+  .min(0)
+  .max(2 ** 48);
+const samplesQuery = z.object({
+  afterMs: time.default(0),
+  toMs: time.default(2 ** 48),
+  limit: whole(1, 3600).default(600),
+});
 const tasksQuery = z.object({ afterTaskId: whole(-1).default(-1), limit: whole(1, 5000).default(1000) });
-const timelineQuery = z.object({ fromMs: time.optional(), toMs: time.optional(), points: whole(10, 4000).default(600), hosts: z.array(z.string()).max(32) });
+const timelineQuery = z.object({
+  fromMs: time.optional(),
+  toMs: time.optional(),
+  points: whole(10, 4000).default(600),
+  hosts: z.array(z.string()).max(32),
+});
 const heatMapQuery = z.object({
   metric: z.enum(HEAT_METRICS).default('cpu'),
   windowMs: whole(10_000, 3_600_000).default(300_000),
@@ -54,9 +74,12 @@ function checked<Value>(schema: z.ZodType<Value>, given: unknown): Value {
 async function jsonBody(context: Context<Env>): Promise<unknown> {
   const chunks: Buffer[] = [];
   let bytes = 0;
-  for await (const chunk of context.env.incoming.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+  for await (const chunk of context.env.incoming.iterator({
+    destroyOnReturn: false,
+  }) as AsyncIterable<Buffer>) {
     bytes += chunk.length;
-    if (bytes > MOST_BODY_BYTES) throw new HTTPException(413, { message: `The request's body is over ${MOST_BODY_BYTES} bytes.` });
+    if (bytes > MOST_BODY_BYTES)
+      throw new HTTPException(413, { message: `The request's body is over ${MOST_BODY_BYTES} bytes.` });
     chunks.push(chunk);
   }
   try {
@@ -78,19 +101,23 @@ function nodeRoutes({ store, ingest, analyst, diagnosis }: ApiParts): Hono<Env> 
       const latest = sample ? { time: sample.timeMs, ...summarise(sample) } : null;
       return { host: inventory.host, connected: agent !== undefined, latest, inventory, agent };
     });
-  return new Hono<Env>()
+  const routes = new Hono<Env>();
+  routes
     .get('/nodes', (context) => context.json(listNodes()))
     .get('/nodes/:host/samples', (context) => {
       const range = { ...checked(samplesQuery, context.req.query()), withCores: true };
       return context.json(store.nodes.samples(knownNode(context.req.param('host')), range));
     })
-    .get('/heat-map', async (context) => context.json(await analyst.ask('heatMap', checked(heatMapQuery, context.req.query()))))
+    .get('/heat-map', async (context) =>
+      context.json(await analyst.ask('heatMap', checked(heatMapQuery, context.req.query()))),
+    )
     .put('/host-map', async (context) => {
       const { sparkHost, host } = checked(hostMapBody, await jsonBody(context));
       store.nodes.mapHost(sparkHost, host === null ? null : knownNode(host));
       diagnosis.joinsChanged();
       return context.json({ sparkHost, host });
     });
+  return routes;
 }
 
 function runRoutes({ store, watch, analyst, diagnosis }: ApiParts): Hono<Env> {
@@ -100,9 +127,17 @@ function runRoutes({ store, watch, analyst, diagnosis }: ApiParts): Hono<Env> {
     throw new HTTPException(404, { message: `There is no run ${given}.` });
   };
   const listRuns = (): RunSummary[] =>
-    store.runs.list().map(({ id, header, verdict }) => ({ id, ...header, verdict, liveFindings: diagnosis.liveFindings(id) }));
-  return new Hono<Env>()
-    .post('/sources', async (context) => context.json({ runId: await watch.follow(checked(sourceBody, await jsonBody(context)).url) }))
+    store.runs.list().map(({ id, header, verdict }) => ({
+      id,
+      ...header,
+      verdict,
+      liveFindings: diagnosis.liveFindings(id),
+    }));
+  const routes = new Hono<Env>();
+  routes
+    .post('/sources', async (context) =>
+      context.json({ runId: await watch.follow(checked(sourceBody, await jsonBody(context)).url) }),
+    )
     .get('/runs', (context) => context.json(listRuns()))
     .get('/runs/:id', async (context) => {
       const id = runId(context);
@@ -113,24 +148,30 @@ function runRoutes({ store, watch, analyst, diagnosis }: ApiParts): Hono<Env> {
     .get('/runs/:id/report', async (context) => context.json(await analyst.ask('report', runId(context))))
     .get('/runs/:id/contents', async (context) => context.json(await analyst.ask('contents', runId(context))))
     .get('/runs/:id/timeline', async (context) => {
-      const query = checked(timelineQuery, { ...context.req.query(), hosts: context.req.queries('host') ?? [] });
+      const query = checked(timelineQuery, {
+        ...context.req.query(),
+        hosts: context.req.queries('host') ?? [],
+      });
       return context.json(await analyst.ask('timeline', runId(context), query));
     })
     .get('/runs/:id/tasks', (context) => {
       const { afterTaskId, limit } = checked(tasksQuery, context.req.query());
       return context.json(store.runs.tasks(runId(context), afterTaskId, limit));
     });
+  return routes;
 }
 
 export function createApi(parts: ApiParts): Hono<Env> {
   const { access, dashboard } = parts;
   const problem = (error: string): ApiError => ({ error });
-  return new Hono<Env>()
+  const routes = new Hono<Env>();
+  routes
     .use(async (context, next) => {
       for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.header(name, value);
       const { headers } = context.env.incoming;
       // The page itself holds no data, and is what takes the token from its address.
-      const refusal = access.site(headers) ?? (context.req.path.startsWith('/api/') ? access.viewer(headers) : undefined);
+      const refusal =
+        access.site(headers) ?? (context.req.path.startsWith('/api/') ? access.viewer(headers) : undefined);
       if (refusal) throw new HTTPException(refusal.status, { message: refusal.message });
       await next();
     })
@@ -141,11 +182,14 @@ export function createApi(parts: ApiParts): Hono<Env> {
       const file = dashboard.get(context.req.path);
       return file ? context.body(file.text, 200, { 'content-type': file.type }) : context.notFound();
     })
-    .notFound((context) => context.json(problem(`There is no ${context.req.method} ${context.req.path}.`), 404))
+    .notFound((context) =>
+      context.json(problem(`There is no ${context.req.method} ${context.req.path}.`), 404),
+    )
     .onError((error, context) => {
       if (error instanceof HTTPException) return context.json(problem(error.message), error.status);
       if (error instanceof InputError) return context.json(problem(error.message), 400);
       parts.onProblem(`${context.req.method} ${context.req.path} failed: ${messageOf(error)}`);
       return context.json(problem(`The hub failed: ${messageOf(error)}`), 500);
     });
+  return routes;
 }

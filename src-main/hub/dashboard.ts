@@ -26,6 +26,8 @@ export function loadDashboard(folder: string): Dashboard {
     type: CONTENT_TYPES[extname(file)] ?? 'text/plain',
     text: readFileSync(join(folder, file), 'utf8'),
   });
-  const assets = readdirSync(join(folder, 'assets')).map((name) => [`/assets/${name}`, load(`assets/${name}`)] as const);
+  const assets = readdirSync(join(folder, 'assets')).map(
+    (name) => [`/assets/${name}`, load(`assets/${name}`)] as const,
+  );
   return new Map([['/', load('index.html')], ...assets]);
 }

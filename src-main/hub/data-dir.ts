@@ -30,7 +30,9 @@ function keptToken(path: string): string {
   if (!existsSync(path)) writeFileSync(path, `${randomBytes(24).toString('hex')}\n`, { mode: 0o600 });
   const token = readFileSync(path, 'utf8').trim();
   if (!/^[\w-]{16,512}$/.test(token)) {
-    throw new InputError(`${path} must hold a token of at least 16 letters, digits, - or _. Delete it to have a new one made.`);
+    throw new InputError(
+      `${path} must hold a token of at least 16 letters, digits, - or _. Delete it to have a new one made.`,
+    );
   }
   return token;
 }
@@ -41,13 +43,18 @@ export function claimDataDir(folder: string): DataDir {
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     release = tryLock(join(folder, 'hub.lock'));
-    if (!release) throw new InputError(`Another Stokehold is using ${folder}. Close it, or choose another folder with --data-dir.`);
+    if (!release)
+      throw new InputError(
+        `Another Stokehold is using ${folder}. Close it, or choose another folder with --data-dir.`,
+      );
     const agentTokenFile = resolve(folder, 'agent-token');
     const tokens = { token: keptToken(join(folder, 'token')), agentToken: keptToken(agentTokenFile) };
     return { databasePath: databasePathIn(folder), agentTokenFile, release, ...tokens };
   } catch (error) {
     release?.();
     if (error instanceof InputError) throw error;
-    throw new InputError(`The data folder ${folder} cannot be used: ${messageOf(error)}. Choose another with --data-dir.`);
+    throw new InputError(
+      `The data folder ${folder} cannot be used: ${messageOf(error)}. Choose another with --data-dir.`,
+    );
   }
 }

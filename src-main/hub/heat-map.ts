@@ -9,7 +9,10 @@ const LEAST_TOP_BYTES_PER_SEC = 10e6;
 const RANKED_SHARE = 0.2;
 const RANK_STEP = 0.15;
 
-const MEASURES: Record<HeatMetric, { unit: HeatMap['unit']; of(value: (name: Metric) => number, node: NodeSeries): number }> = {
+const MEASURES: Record<
+  HeatMetric,
+  { unit: HeatMap['unit']; of(value: (name: Metric) => number, node: NodeSeries): number }
+> = {
   cpu: { unit: 'share', of: (value) => value('cpuBusy') },
   sys: { unit: 'share', of: (value) => value('cpuSys') + (value('cpuIrq') || 0) },
   network: { unit: 'bytesPerSec', of: (value) => Math.max(value('rxBytesPerSec'), value('txBytesPerSec')) },
@@ -17,7 +20,11 @@ const MEASURES: Record<HeatMetric, { unit: HeatMap['unit']; of(value: (name: Met
   memory: { unit: 'share', of: (value, node) => value('memoryUsedBytes') / node.inventory.memoryBytes },
 };
 
-export function buildHeatMap(nodes: readonly NodeSeries[], { metric, windowMs, columns }: HeatMapQuery, nowMs: number): HeatMap {
+export function buildHeatMap(
+  nodes: readonly NodeSeries[],
+  { metric, windowMs, columns }: HeatMapQuery,
+  nowMs: number,
+): HeatMap {
   const measure = MEASURES[metric];
   const columnMs = windowMs / columns;
   // Columns stay on fixed times, so that a cell keeps its value as it moves left.
@@ -39,12 +46,24 @@ export function buildHeatMap(nodes: readonly NodeSeries[], { metric, windowMs, c
     return { host: node.inventory.host, cells, level: mean(cells.slice(-Math.ceil(columns * RANKED_SHARE))) };
   });
 
-  const top = measure.unit === 'share' ? 1 : maximum([LEAST_TOP_BYTES_PER_SEC, ...rows.map(({ cells }) => maximum(cells))]);
-  const usual = quantile(rows.map(({ level }) => level), 0.5);
-  const oddness = (level: number): number => (Number.isNaN(level) ? -1 : Math.floor(Math.abs(level - usual) / top / RANK_STEP));
-  rows.sort((a, b) => oddness(b.level) - oddness(a.level) || a.host.localeCompare(b.host, 'en', { numeric: true }));
+  const top =
+    measure.unit === 'share'
+      ? 1
+      : maximum([LEAST_TOP_BYTES_PER_SEC, ...rows.map(({ cells }) => maximum(cells))]);
+  const usual = quantile(
+    rows.map(({ level }) => level),
+    0.5,
+  );
+  const oddness = (level: number): number =>
+    Number.isNaN(level) ? -1 : Math.floor(Math.abs(level - usual) / top / RANK_STEP);
+  rows.sort(
+    (a, b) => oddness(b.level) - oddness(a.level) || a.host.localeCompare(b.host, 'en', { numeric: true }),
+  );
   return {
     ...{ metric, fromMs, toMs, unit: measure.unit, top },
-    rows: rows.map(({ host, cells }) => ({ host, cells: cells.map((value) => (Number.isNaN(value) ? null : Number(value.toFixed(3)))) })),
+    rows: rows.map(({ host, cells }) => ({
+      host,
+      cells: cells.map((value) => (Number.isNaN(value) ? null : Number(value.toFixed(3)))),
+    })),
   };
 }

@@ -38,7 +38,12 @@ export interface Hub {
 
 type Closer = () => void | Promise<void>;
 
-async function assemble(settings: HubSettings, buildDir: string, log: (message: string) => void, closers: Closer[]): Promise<HubAddresses> {
+async function assemble(
+  settings: HubSettings,
+  buildDir: string,
+  log: (message: string) => void,
+  closers: Closer[],
+): Promise<HubAddresses> {
   const closing = <Part extends { close: Closer }>(part: Part): Part => {
     closers.push(() => part.close());
     return part;
@@ -51,7 +56,12 @@ async function assemble(settings: HubSettings, buildDir: string, log: (message: 
   const { databasePath, token, agentToken, agentTokenFile, release } = claimDataDir(settings.dataDir);
   closers.push(release);
   const store = closing(openStore(databasePath, 'write'));
-  const analyst = closing(startAnalyst(join(buildDir, 'main', 'analyst-thread.cjs'), { databasePath, thresholds: settings.thresholds }));
+  const analyst = closing(
+    startAnalyst(join(buildDir, 'main', 'analyst-thread.cjs'), {
+      databasePath,
+      thresholds: settings.thresholds,
+    }),
+  );
 
   const feed = closing(createLiveFeed());
   const problems = createProblems((message) => {
@@ -59,7 +69,9 @@ async function assemble(settings: HubSettings, buildDir: string, log: (message: 
     feed.changed();
   });
   const onProblem = problems.add.bind(problems);
-  const diagnosis = closing(createLiveDiagnosis({ runs: store.runs, analyst, onChange: feed.changed.bind(feed), onProblem }));
+  const diagnosis = closing(
+    createLiveDiagnosis({ runs: store.runs, analyst, onChange: feed.changed.bind(feed), onProblem }),
+  );
   const ingest = closing(
     createIngest({
       sink: store.nodes,
@@ -71,22 +83,48 @@ async function assemble(settings: HubSettings, buildDir: string, log: (message: 
     }),
   );
   const { discoverPorts } = settings;
-  const watch = closing(startRunWatch({ runs: store.runs, discoverPorts, onChange: diagnosis.runChanged.bind(diagnosis), onProblem }));
+  const watch = closing(
+    startRunWatch({
+      runs: store.runs,
+      discoverPorts,
+      onChange: diagnosis.runChanged.bind(diagnosis),
+      onProblem,
+    }),
+  );
 
   const agentUrl = `ws://${publicAuthority}${AGENT_PATH}`;
-  const describeHub = (): HubView => ({ version, agentUrl, agentTokenFile, discovering: discoverPorts.length > 0, problems: problems.recent() });
-  const access = createAccess({ token, agentToken, bindHost: settings.host, allowedHosts: settings.allowedHosts });
-  const answer = getRequestListener(createApi({ access, store, ingest, watch, analyst, diagnosis, dashboard, describeHub, onProblem }).fetch);
+  const describeHub = (): HubView => ({
+    version,
+    agentUrl,
+    agentTokenFile,
+    discovering: discoverPorts.length > 0,
+    problems: problems.recent(),
+  });
+  const access = createAccess({
+    token,
+    agentToken,
+    bindHost: settings.host,
+    allowedHosts: settings.allowedHosts,
+  });
+  const answer = getRequestListener(
+    createApi({ access, store, ingest, watch, analyst, diagnosis, dashboard, describeHub, onProblem }).fetch,
+  );
   server.on('request', (request, response) => void answer(request, response));
   server.on('upgrade', upgradeHandler({ access, ingest, feed, onProblem }));
-  if (!isLoopback(settings.host)) log(`Listening on ${settings.host} without encryption: use this only on a network that you trust.`);
+  if (!isLoopback(settings.host))
+    log(`Listening on ${settings.host} without encryption: use this only on a network that you trust.`);
 
   if (settings.localAgent) {
     const failed = (error: unknown): void => {
       onProblem(`This machine is not being streamed: ${messageOf(error)}`);
     };
     // Its inventory takes a moment, which the dashboard need not wait for.
-    const starting = startAgent({ url: new URL(`ws://${localAuthority}${AGENT_PATH}`), token: agentToken, log: () => undefined, onRefused: failed }).catch(failed);
+    const starting = startAgent({
+      url: new URL(`ws://${localAuthority}${AGENT_PATH}`),
+      token: agentToken,
+      log: () => undefined,
+      onRefused: failed,
+    }).catch(failed);
     closers.push(async () => (await starting)?.());
   }
 
@@ -96,7 +134,11 @@ async function assemble(settings: HubSettings, buildDir: string, log: (message: 
 }
 
 /** `buildDir` holds the built dashboard and the analyst's thread. A start that fails leaves nothing open. */
-export async function startHub(settings: HubSettings, buildDir: string, log: (message: string) => void): Promise<Hub> {
+export async function startHub(
+  settings: HubSettings,
+  buildDir: string,
+  log: (message: string) => void,
+): Promise<Hub> {
   const closers: Closer[] = [];
   const close = async (): Promise<void> => {
     for (const closer of closers.splice(0).reverse()) await closer();

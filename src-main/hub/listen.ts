@@ -22,9 +22,15 @@ export interface ListenOptions {
 
 function listenError(error: unknown, { host, port }: ListenOptions): InputError {
   const code = codeOf(error);
-  if (code === 'EADDRINUSE') return new InputError(`Port ${port} on ${host} is already in use. Stop what holds it, or choose another with --port.`);
-  if (code === 'EACCES') return new InputError(`This user may not listen on port ${port}. Choose one above 1023 with --port.`);
-  return new InputError(`Cannot listen on ${host}: ${messageOf(error)}. Give --host an address of this machine, or 0.0.0.0 for all.`);
+  if (code === 'EADDRINUSE')
+    return new InputError(
+      `Port ${port} on ${host} is already in use. Stop what holds it, or choose another with --port.`,
+    );
+  if (code === 'EACCES')
+    return new InputError(`This user may not listen on port ${port}. Choose one above 1023 with --port.`);
+  return new InputError(
+    `Cannot listen on ${host}: ${messageOf(error)}. Give --host an address of this machine, or 0.0.0.0 for all.`,
+  );
 }
 
 export async function listen(options: ListenOptions, log: (message: string) => void): Promise<Listening> {
@@ -40,5 +46,9 @@ export async function listen(options: ListenOptions, log: (message: string) => v
   const { port } = server.address() as AddressInfo;
   const authority = (name: string): string => `${isIPv6(name) ? `[${name}]` : name}:${port}`;
   const everywhere = host === '0.0.0.0' || host === '::';
-  return { server, localAuthority: authority(everywhere ? '127.0.0.1' : host), publicAuthority: authority(everywhere ? hostname() : host) };
+  return {
+    server,
+    localAuthority: authority(everywhere ? '127.0.0.1' : host),
+    publicAuthority: authority(everywhere ? hostname() : host),
+  };
 }

@@ -26,7 +26,12 @@ export interface LiveDiagnosisParts {
 }
 
 /** Diagnoses runs as they change, one at a time, whether or not anyone is looking. */
-export function createLiveDiagnosis({ runs, analyst, onChange, onProblem }: LiveDiagnosisParts): LiveDiagnosis {
+export function createLiveDiagnosis({
+  runs,
+  analyst,
+  onChange,
+  onProblem,
+}: LiveDiagnosisParts): LiveDiagnosis {
   const due = new Set<number>();
   const live = new Map<number, Finding[]>();
   let lateSinceMs = Infinity;

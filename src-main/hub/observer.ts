@@ -26,7 +26,8 @@ export function createObserver(runs: RunStore, nodes: NodeStore, runId: number):
     const fromMs = run.app.startMs + run.clockOffsetMs;
     const toMs = run.observedMs + run.clockOffsetMs + AFTER_END_MS;
     // The start moves when the driver's clock offset is first measured.
-    if (!cache || Math.abs(cache.fromMs - fromMs) > 1000) cache = { fromMs, read: createSeriesCache(nodes, fromMs) };
+    if (!cache || Math.abs(cache.fromMs - fromMs) > 1000)
+      cache = { fromMs, read: createSeriesCache(nodes, fromMs) };
     const { read } = cache;
     const seriesOf = (node: NodeRecord): NodeSeries => read(node.inventory, toMs);
 
@@ -44,7 +45,11 @@ export function createObserver(runs: RunStore, nodes: NodeStore, runId: number):
       const series = seriesByNode.get(node);
       if (series?.samples.length) nodeOfExecutor.set(executorId, series);
     }
-    const parts = Array.from(nodeOfExecutor, ([id, { inventory, samples }]) => [id, inventory.host, samples.length]);
+    const parts = Array.from(nodeOfExecutor, ([id, { inventory, samples }]) => [
+      id,
+      inventory.host,
+      samples.length,
+    ]);
     return { run, nodeOfExecutor, stamp: JSON.stringify([revision, parts]) };
   };
 }

@@ -33,7 +33,11 @@ export function startRunWatch({ runs, discoverPorts, onChange, onProblem }: RunW
   const { signal } = stopping;
   const stopped = (): boolean => signal.aborted;
 
-  async function withApi<Result>(root: string, use: (api: SparkApi) => Promise<Result>, timeoutMs?: number): Promise<Result> {
+  async function withApi<Result>(
+    root: string,
+    use: (api: SparkApi) => Promise<Result>,
+    timeoutMs?: number,
+  ): Promise<Result> {
     const api = openSparkApi(root, timeoutMs);
     openApis.add(api);
     try {
@@ -61,7 +65,9 @@ export function startRunWatch({ runs, discoverPorts, onChange, onProblem }: RunW
     if (stopped()) throw new Error('The hub is shutting down.');
     const known = runs.find(app);
     if (known && following.has(known.id)) return known.id;
-    const header: RunHeader = known ? { ...known.header, state: 'stale', sourceUrl: root, gaps: [] } : newHeader(root, app);
+    const header: RunHeader = known
+      ? { ...known.header, state: 'stale', sourceUrl: root, gaps: [] }
+      : newHeader(root, app);
     const id = runs.apply(emptyUpdate(header));
     start(id, root, header);
     onChange(id);

@@ -15,7 +15,8 @@ export function createSeriesCache(nodes: NodeStore, fromMs: number): SeriesCache
     byHost.set(inventory.host, series);
     series.inventory = inventory;
     for (;;) {
-      const afterMs = series.samples.length > 0 ? cell(series.samples, 'timeMs', series.samples.length - 1) : fromMs;
+      const afterMs =
+        series.samples.length > 0 ? cell(series.samples, 'timeMs', series.samples.length - 1) : fromMs;
       const samples = nodes.samples(inventory.host, { afterMs, toMs, limit: SAMPLES_A_READ });
       for (const sample of samples) appendSample(series, sample);
       if (samples.length < SAMPLES_A_READ) return series;

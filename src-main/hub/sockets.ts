@@ -23,9 +23,23 @@ function turnAway(socket: Duplex, { status, message }: { status: number; message
 }
 
 /** Checks each websocket request, and hands it to ingest or to the live feed. */
-export function upgradeHandler({ access, ingest, feed, onProblem }: SocketParts): (request: IncomingMessage, socket: Duplex, head: Buffer) => void {
-  const agents = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: MAX_MESSAGE_BYTES });
-  const viewers = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: 1024, handleProtocols: () => LIVE_PROTOCOL });
+export function upgradeHandler({
+  access,
+  ingest,
+  feed,
+  onProblem,
+}: SocketParts): (request: IncomingMessage, socket: Duplex, head: Buffer) => void {
+  const agents = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_MESSAGE_BYTES,
+  });
+  const viewers = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: 1024,
+    handleProtocols: () => LIVE_PROTOCOL,
+  });
 
   return (request, socket, head) => {
     socket.on('error', () => socket.destroy());
@@ -43,14 +57,20 @@ export function upgradeHandler({ access, ingest, feed, onProblem }: SocketParts)
       const sameMachine = isLoopback(remoteAddress) || remoteAddress === localAddress;
       agents.handleUpgrade(request, socket, head, (accepted) => {
         // An agent that comes through a tunnel is on loopback too, but has another host name.
-        ingest.accept(accepted, { address: remoteAddress, isLocal: ({ names }) => sameMachine && names.includes(hostname()) });
+        ingest.accept(accepted, {
+          address: remoteAddress,
+          isLocal: ({ names }) => sameMachine && names.includes(hostname()),
+        });
       });
     } else if (path === LIVE_PATH) {
       const refusal = access.site(headers) ?? access.viewer(headers);
       if (refusal) turnAway(socket, refusal);
       else viewers.handleUpgrade(request, socket, head, feed.add.bind(feed));
     } else {
-      turnAway(socket, { status: 404, message: `There is no websocket here. Agents use ${AGENT_PATH}, and viewers ${LIVE_PATH}.` });
+      turnAway(socket, {
+        status: 404,
+        message: `There is no websocket here. Agents use ${AGENT_PATH}, and viewers ${LIVE_PATH}.`,
+      });
     }
   };
 }

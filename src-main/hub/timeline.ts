@@ -17,13 +17,17 @@ const DEFAULT_HOSTS = 4;
  * Puts each bar in the first lane that is free. Spark hands a slot on just before it stamps the end of the
  * task that had it, so when all of `mostLanes` are taken the one that frees first is used.
  */
-function inLanes<Bar extends { fromMs: number; toMs: number }>(bars: Bar[], mostLanes: number): (Bar & { lane: number })[] {
+function inLanes<Bar extends { fromMs: number; toMs: number }>(
+  bars: Bar[],
+  mostLanes: number,
+): (Bar & { lane: number })[] {
   const busyUntil: number[] = [];
   return bars
     .sort((a, b) => a.fromMs - b.fromMs)
     .map((bar) => {
       let lane = busyUntil.findIndex((untilMs) => untilMs <= bar.fromMs);
-      if (lane < 0) lane = busyUntil.length < mostLanes ? busyUntil.length : busyUntil.indexOf(Math.min(...busyUntil));
+      if (lane < 0)
+        lane = busyUntil.length < mostLanes ? busyUntil.length : busyUntil.indexOf(Math.min(...busyUntil));
       busyUntil[lane] = bar.toMs;
       return { ...bar, lane };
     });
@@ -45,11 +49,20 @@ function stageBars(run: Run, window: Window): StageBar[] {
 /** The most slots that the machine had at one time. */
 function peakSlots({ executors }: Machine): number {
   const slotsAt = (timeMs: number): number =>
-    sum(executors.map(({ slots, addedMs = 0, removedMs = Infinity }) => (addedMs <= timeMs && timeMs < removedMs ? slots : 0)));
+    sum(
+      executors.map(({ slots, addedMs = 0, removedMs = Infinity }) =>
+        addedMs <= timeMs && timeMs < removedMs ? slots : 0,
+      ),
+    );
   return maximum(executors.map(({ addedMs = 0 }) => slotsAt(addedMs)));
 }
 
-function taskTracks({ tasks, observedMs }: Run, rows: number[], slots: number, window: Window): Pick<HostTracks, 'tasks' | 'running'> {
+function taskTracks(
+  { tasks, observedMs }: Run,
+  rows: number[],
+  slots: number,
+  window: Window,
+): Pick<HostTracks, 'tasks' | 'running'> {
   if (rows.length <= MOST_TASK_BARS) {
     const bars = rows.map((row) => ({
       id: cell(tasks, 'taskId', row),
@@ -61,11 +74,22 @@ function taskTracks({ tasks, observedMs }: Run, rows: number[], slots: number, w
     }));
     return { tasks: inLanes(bars, Math.max(1, slots)) };
   }
-  const grid = { startMs: window.fromMs, stepMs: (window.toMs - window.fromMs) / window.points, length: window.points };
+  const grid = {
+    startMs: window.fromMs,
+    stepMs: (window.toMs - window.fromMs) / window.points,
+    length: window.points,
+  };
   const running = new Float32Array(grid.length);
-  for (const row of rows) spread(grid, running, cell(tasks, 'launchMs', row), taskEndMs(tasks, row, observedMs), 1);
+  for (const row of rows)
+    spread(grid, running, cell(tasks, 'launchMs', row), taskEndMs(tasks, row, observedMs), 1);
   const edge = (step: number): number => Math.round(stepStartMs(grid, step));
-  return { running: Array.from(running, (count, step): Span => [edge(step), edge(step + 1), Number(count.toFixed(2))]) };
+  return {
+    running: Array.from(running, (count, step): Span => [
+      edge(step),
+      edge(step + 1),
+      Number(count.toFixed(2)),
+    ]),
+  };
 }
 
 function nodeTracks({ node }: Machine, run: Run, window: Window): HostTracks['node'] {
@@ -88,12 +112,16 @@ export function buildTimeline(observation: Observation, query: TimelineQuery): T
   const fromMs = query.fromMs ?? run.app.startMs;
   const window = { fromMs, toMs: Math.max(fromMs + 1, query.toMs ?? run.observedMs), points: query.points };
   const all = machinesOf(observation);
-  const machines = query.hosts.length > 0 ? all.filter(({ host }) => query.hosts.includes(host)) : all.filter(hasSlots).slice(0, DEFAULT_HOSTS);
+  const machines =
+    query.hosts.length > 0
+      ? all.filter(({ host }) => query.hosts.includes(host))
+      : all.filter(hasSlots).slice(0, DEFAULT_HOSTS);
 
   const shown = machines.map((machine) => ({ ...machine, rows: [] as number[] }));
   const machineOf = machineFinder(run, shown);
   for (let row = 0; row < run.tasks.length; row++) {
-    const inWindow = cell(run.tasks, 'launchMs', row) <= window.toMs && taskEndMs(run.tasks, row, run.observedMs) >= fromMs;
+    const inWindow =
+      cell(run.tasks, 'launchMs', row) <= window.toMs && taskEndMs(run.tasks, row, run.observedMs) >= fromMs;
     if (inWindow) machineOf(row)?.rows.push(row);
   }
   return {
@@ -102,7 +130,12 @@ export function buildTimeline(observation: Observation, query: TimelineQuery): T
     stages: stageBars(run, window),
     hosts: shown.map((machine) => {
       const slots = peakSlots(machine);
-      return { host: machine.host, slots, ...taskTracks(run, machine.rows, slots, window), node: nodeTracks(machine, run, window) };
+      return {
+        host: machine.host,
+        slots,
+        ...taskTracks(run, machine.rows, slots, window),
+        node: nodeTracks(machine, run, window),
+      };
     }),
   };
 }

@@ -56,7 +56,8 @@ export function expectedSavingMs(saving: Saving | null): number {
 
 export function bestFirst(a: Finding, b: Finding): number {
   return (
-    severityRank(b.severity) - severityRank(a.severity) || expectedSavingMs(b.saving) - expectedSavingMs(a.saving)
+    severityRank(b.severity) - severityRank(a.severity) ||
+    expectedSavingMs(b.saving) - expectedSavingMs(a.saving)
   );
 }
 

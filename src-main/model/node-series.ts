@@ -39,7 +39,10 @@ export interface NodeSeries {
 }
 
 /** A total is known only when each of its parts is. */
-function total<Part>(parts: Part[] | undefined, valueOf: (part: Part) => number | undefined): number | undefined {
+function total<Part>(
+  parts: Part[] | undefined,
+  valueOf: (part: Part) => number | undefined,
+): number | undefined {
   const values = parts?.map((part) => valueOf(part) ?? NaN) ?? [];
   return values.length === 0 || values.some(Number.isNaN) ? undefined : sum(values);
 }

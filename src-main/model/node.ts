@@ -2,9 +2,7 @@
 
 /** The part of the machine that the CPU, memory and process figures describe. */
 export type Scope =
-  | { kind: 'host' }
-  | { kind: 'cpuset'; cpus: number[] }
-  | { kind: 'cgroup'; path: string; version: 1 | 2 };
+  { kind: 'host' } | { kind: 'cpuset'; cpus: number[] } | { kind: 'cgroup'; path: string; version: 1 | 2 };
 
 export interface Inventory {
   /** The node's name in Stokehold, unique within a hub. */

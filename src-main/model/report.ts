@@ -6,7 +6,14 @@ import { counted, formatDuration } from './units';
 /** What `stokehold analyze --json` prints. Fields may be added, but never changed or removed. */
 export interface Report {
   schemaVersion: number;
-  app: { id: string; name: string; sparkVersion: string | null; startMs: number; durationMs: number; state: RunHeader['state'] };
+  app: {
+    id: string;
+    name: string;
+    sparkVersion: string | null;
+    startMs: number;
+    durationMs: number;
+    state: RunHeader['state'];
+  };
   totals: {
     jobs: number;
     stageAttempts: number;
@@ -28,11 +35,14 @@ export function verdictSentence({ app, totals, findings, gaps }: Report): string
     return `${top.title}.${top.saving ? ` Fixing it should save ${formatSaving(top.saving)} of ${formatDuration(app.durationMs)}.` : ''}`;
   }
   if (app.state === 'loading') return 'Reading the run from Spark…';
-  if (totals.stageAttempts === 0) return app.state === 'ended' ? 'No stage was seen to run.' : 'No stage has started yet.';
+  if (totals.stageAttempts === 0)
+    return app.state === 'ended' ? 'No stage was seen to run.' : 'No stage has started yet.';
   const soFar = app.state === 'ended' ? '' : ' so far';
   if (top) return `Nothing costly found${soFar}; ${counted(findings.length, 'minor finding')}.`;
   const partly = gaps.some(({ kind }) => kind === 'no-agent');
-  return partly ? `No findings${soFar}, but hosts without an agent could be checked only in part.` : `No findings${soFar} in CPU balance, kernel time, network or executor layout.`;
+  return partly
+    ? `No findings${soFar}, but hosts without an agent could be checked only in part.`
+    : `No findings${soFar} in CPU balance, kernel time, network or executor layout.`;
 }
 
 export function describeTotals({ totals }: Report): string {

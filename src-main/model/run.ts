@@ -108,6 +108,7 @@ export interface Entities {
 
 export const ENTITY_KINDS = ['jobs', 'stages', 'executors', 'sql', 'cachedRdds'] as const;
 
+type Entity = Entities[keyof Entities];
 type EntityMaps = { [Kind in keyof Entities]: Map<string, Entities[Kind]> };
 export type EntityLists = { [Kind in keyof Entities]: Entities[Kind][] };
 
@@ -127,7 +128,7 @@ export function stageKey(id: number, attempt: number): string {
   return `${id}.${attempt}`;
 }
 
-export function entityKey(entity: Entities[keyof Entities]): string {
+export function entityKey(entity: Entity): string {
   return 'attempt' in entity ? stageKey(entity.id, entity.attempt) : String(entity.id);
 }
 
@@ -148,14 +149,14 @@ export function createRun(header: RunHeader): Run {
   };
 }
 
-function putEntities<Kind extends keyof Entities>(run: EntityMaps, update: EntityLists, kind: Kind): void {
-  for (const entity of update[kind]) run[kind].set(entityKey(entity), entity);
+function putEntities(known: Map<string, Entity>, entities: Entity[]): void {
+  for (const entity of entities) known.set(entityKey(entity), entity);
 }
 
 export function applyUpdate(run: Run, update: RunUpdate): void {
   Object.assign(run, update.header);
   run.settings = update.settings ?? run.settings;
-  for (const kind of ENTITY_KINDS) putEntities(run, update, kind);
+  for (const kind of ENTITY_KINDS) putEntities(run[kind], update[kind]);
   for (const task of update.tasks) putTask(run.tasks, task);
 }
 

@@ -66,7 +66,8 @@ export function executorFootprintBytes(settings: SparkSettings, heapBytes: numbe
     numberSetting(settings, 'spark.kubernetes.memoryOverheadFactor') ??
     0.1;
   const least = sizeSetting(settings, 'spark.executor.minMemoryOverhead', MIB) ?? 384 * MIB;
-  const overhead = sizeSetting(settings, 'spark.executor.memoryOverhead', MIB) ?? Math.max(least, factor * heapBytes);
+  const overhead =
+    sizeSetting(settings, 'spark.executor.memoryOverhead', MIB) ?? Math.max(least, factor * heapBytes);
   const offHeap = flagSetting(settings, 'spark.memory.offHeap.enabled')
     ? (sizeSetting(settings, 'spark.memory.offHeap.size', 1) ?? 0)
     : 0;

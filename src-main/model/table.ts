@@ -13,7 +13,11 @@ export function createTable<Name extends string>(names: readonly Name[]): Table<
 }
 
 /** Replaces row `index`, or appends when no index is given. Returns the row's index. */
-export function putRow<Name extends string>(table: Table<Name>, row: Row<Name>, index = table.length): number {
+export function putRow<Name extends string>(
+  table: Table<Name>,
+  row: Row<Name>,
+  index = table.length,
+): number {
   for (const name in table.columns) {
     if (index >= table.columns[name].length) {
       const grown = new Float64Array(Math.max(16, index * 2));

@@ -12,7 +12,9 @@ export async function renderHtml(report: Report): Promise<string> {
         <h2>${title}</h2>
         <p><b>${severity}</b>, ${rule}${saving && `. Estimated saving: ${formatSaving(saving)}`}.</p>
         <p>${evidence.summary}</p>
-        <ul>${evidence.facts.map(({ label, value, unit }) => html`<li>${label}: ${formatValue(value, unit)}</li>`)}</ul>
+        <ul>
+          ${evidence.facts.map(({ label, value, unit }) => html`<li>${label}: ${formatValue(value, unit)}</li>`)}
+        </ul>
         <p><b>Fix.</b> ${fix.summary}</p>
         ${fixLines(fix).map((line) => html`<pre>${line}</pre>`)}
         <p><b>Risk.</b> ${fix.risk}</p>
@@ -26,9 +28,23 @@ export async function renderHtml(report: Report): Promise<string> {
         <meta name="color-scheme" content="light dark" />
         <title>${app.name}: Stokehold report</title>
         <style>
-          body { font: 15px/1.5 system-ui, sans-serif; max-width: 50rem; margin: 2rem auto; padding: 0 1rem; }
-          section { border-top: 1px solid #8886; }
-          pre { background: #8882; margin: 0; padding: 0.3rem 0.6rem; white-space: pre-wrap; }
+          body {
+            font:
+              15px/1.5 system-ui,
+              sans-serif;
+            max-width: 50rem;
+            margin: 2rem auto;
+            padding: 0 1rem;
+          }
+          section {
+            border-top: 1px solid #8886;
+          }
+          pre {
+            background: #8882;
+            margin: 0;
+            padding: 0.3rem 0.6rem;
+            white-space: pre-wrap;
+          }
         </style>
       </head>
       <body>
@@ -36,7 +52,13 @@ export async function renderHtml(report: Report): Promise<string> {
         <p>${app.id}, ${formatDuration(app.durationMs)}: ${describeTotals(report)}.</p>
         <p><b>${verdictSentence(report)}</b></p>
         ${sections}
-        ${gaps.length > 0 && html`<section><h2>Gaps in the data</h2>${gaps.map(({ message }) => html`<p>${message}</p>`)}</section>`}
+        ${
+          gaps.length > 0 &&
+          html`<section>
+            <h2>Gaps in the data</h2>
+            ${gaps.map(({ message }) => html`<p>${message}</p>`)}
+          </section>`
+        }
       </body>
     </html>`;
   return page.toString();

@@ -18,7 +18,8 @@ function plannedConf(findings: readonly Finding[]): SparkSettings {
 
 export function buildReport(run: Run, { findings, gaps }: { findings: Finding[]; gaps: Gap[] }): Report {
   const stages = startedStages(run);
-  const total = (valueOf: (stage: Stage) => number | undefined): number => sum(stages.map((stage) => valueOf(stage) ?? 0));
+  const total = (valueOf: (stage: Stage) => number | undefined): number =>
+    sum(stages.map((stage) => valueOf(stage) ?? 0));
   return {
     schemaVersion: REPORT_SCHEMA_VERSION,
     app: {

@@ -38,7 +38,9 @@ export function renderText(report: Report): string {
     '',
     ...wrapped('', verdictSentence(report)),
     ...findings.flatMap(findingLines),
-    ...(gaps.length > 0 ? ['', 'Gaps in the data:', ...gaps.flatMap(({ message }) => wrapped(' - ', message))] : []),
+    ...(gaps.length > 0
+      ? ['', 'Gaps in the data:', ...gaps.flatMap(({ message }) => wrapped(' - ', message))]
+      : []),
   ];
   return `${lines.map(printable).join('\n')}\n`;
 }

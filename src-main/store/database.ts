@@ -16,8 +16,8 @@ export interface Database {
 
 export function openDatabase(path: string): Database {
   const connection = new Libsql(path);
-  const statements = new Map<string, Libsql.Statement<unknown[]>>();
-  const prepared = (sql: string): Libsql.Statement<unknown[]> => {
+  const statements = new Map<string, Libsql.Statement>();
+  const prepared = (sql: string): Libsql.Statement => {
     const statement = statements.get(sql) ?? connection.prepare(sql);
     statements.set(sql, statement);
     return statement;

@@ -16,7 +16,10 @@ export interface NodeStore {
   /** One transaction for all. A sample that its session has already stored is passed over. */
   append(batches: readonly SampleBatch[]): void;
   /** Samples after `afterMs` and up to `toMs`, oldest first. */
-  samples(host: string, range: { afterMs: number; toMs: number; limit: number; withCores?: boolean }): NodeSample[];
+  samples(
+    host: string,
+    range: { afterMs: number; toMs: number; limit: number; withCores?: boolean },
+  ): NodeSample[];
   latestSample(host: string): NodeSample | undefined;
   /** Which nodes saw which of an application's executor processes. */
   sightings(appId: string): { executorId: string; host: string }[];
@@ -41,7 +44,8 @@ function toSample({ timeMs, intervalMs, reading, cores }: SampleRow): NodeSample
 
 export function createNodeStore(database: Database): NodeStore {
   const storedSeq = (sessionId: string): number =>
-    database.all<{ storedSeq: number }>('SELECT storedSeq FROM agentSessions WHERE id = ?', sessionId)[0]?.storedSeq ?? 0;
+    database.all<{ storedSeq: number }>('SELECT storedSeq FROM agentSessions WHERE id = ?', sessionId)[0]
+      ?.storedSeq ?? 0;
 
   function appendBatch({ host, sessionId, samples }: SampleBatch): void {
     const [node] = database.all<{ id: number; lastMs: number | null }>(
@@ -59,7 +63,13 @@ export function createNodeStore(database: Database): NodeStore {
       const row = [node.id, lastMs, intervalMs, JSON.stringify(reading), cores && JSON.stringify(cores)];
       database.run('INSERT INTO samples VALUES (?, ?, ?, ?, ?)', ...row);
       for (const { appId, executorId } of reading.processes ?? []) {
-        if (appId && executorId) database.run('INSERT OR IGNORE INTO executorSightings VALUES (?, ?, ?)', appId, executorId, node.id);
+        if (appId && executorId)
+          database.run(
+            'INSERT OR IGNORE INTO executorSightings VALUES (?, ?, ?)',
+            appId,
+            executorId,
+            node.id,
+          );
       }
     }
     database.run('INSERT OR REPLACE INTO agentSessions VALUES (?, ?)', sessionId, lastSeq);
@@ -70,9 +80,17 @@ export function createNodeStore(database: Database): NodeStore {
       const { host } = inventory;
       const json = JSON.stringify(inventory);
       database.transaction(() => {
-        database.run('INSERT INTO nodes (host, local) VALUES (?, ?) ON CONFLICT DO UPDATE SET local = excluded.local', host, Number(local));
-        const [last] = database.all<{ json: string }>(`SELECT json FROM inventories WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`, host);
-        if (last?.json !== json) database.run(`INSERT OR REPLACE INTO inventories VALUES (${NODE_ID}, ?, ?)`, host, timeMs, json);
+        database.run(
+          'INSERT INTO nodes (host, local) VALUES (?, ?) ON CONFLICT DO UPDATE SET local = excluded.local',
+          host,
+          Number(local),
+        );
+        const [last] = database.all<{ json: string }>(
+          `SELECT json FROM inventories WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`,
+          host,
+        );
+        if (last?.json !== json)
+          database.run(`INSERT OR REPLACE INTO inventories VALUES (${NODE_ID}, ?, ?)`, host, timeMs, json);
       });
     },
     list: (atMs = Number.MAX_SAFE_INTEGER) =>
@@ -100,11 +118,20 @@ export function createNodeStore(database: Database): NodeStore {
         )
         .map(toSample),
     latestSample: (host) =>
-      database.all<SampleRow>(`SELECT * FROM samples WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`, host).map(toSample)[0],
+      database
+        .all<SampleRow>(`SELECT * FROM samples WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`, host)
+        .map(toSample)[0],
     sightings: (appId) =>
-      database.all('SELECT executorId, host FROM executorSightings JOIN nodes ON nodes.id = nodeId WHERE appId = ?', appId),
+      database.all(
+        'SELECT executorId, host FROM executorSightings JOIN nodes ON nodes.id = nodeId WHERE appId = ?',
+        appId,
+      ),
     hostMap: () =>
-      new Map(database.all<{ sparkHost: string; host: string }>('SELECT * FROM hostMap').map((row) => [row.sparkHost, row.host])),
+      new Map(
+        database
+          .all<{ sparkHost: string; host: string }>('SELECT * FROM hostMap')
+          .map((row) => [row.sparkHost, row.host]),
+      ),
     mapHost(sparkHost, host) {
       if (host === null) database.run('DELETE FROM hostMap WHERE sparkHost = ?', sparkHost);
       else database.run('INSERT OR REPLACE INTO hostMap VALUES (?, ?)', sparkHost, host);

@@ -1,5 +1,16 @@
 import type { Verdict } from '../model/finding';
-import { applyUpdate, createRun, emptyUpdate, ENTITY_KINDS, entityKey, type App, type Entities, type Run, type RunHeader, type RunUpdate } from '../model/run';
+import {
+  applyUpdate,
+  createRun,
+  emptyUpdate,
+  ENTITY_KINDS,
+  entityKey,
+  type App,
+  type Entities,
+  type Run,
+  type RunHeader,
+  type RunUpdate,
+} from '../model/run';
 import type { SparkSettings } from '../model/spark-settings';
 import { TASK_NUMBERS, type Task } from '../model/task';
 import type { Database, Value } from './database';
@@ -32,7 +43,15 @@ export interface RunStore {
   tasks(id: number, afterTaskId: number, limit: number): Task[];
 }
 
-const TASK_FIELDS = [...TASK_NUMBERS, 'executorId', 'host', 'status', 'locality', 'error', 'speculative'] as const;
+const TASK_FIELDS = [
+  ...TASK_NUMBERS,
+  'executorId',
+  'host',
+  'status',
+  'locality',
+  'error',
+  'speculative',
+] as const;
 const INSERT_TASK = `INSERT OR REPLACE INTO tasks (runId, revision, ${TASK_FIELDS.join()}) VALUES (?, ?${', ?'.repeat(TASK_FIELDS.length)})`;
 // One JSON array a row crosses the binding several times faster than thirty-five separate values.
 const TASK_AS_JSON = `json_array(${TASK_FIELDS.join()}) AS json`;
@@ -59,20 +78,31 @@ const WHERE_APP = 'WHERE appId = ? AND attemptId = ? AND startMs = ?';
 const keyOf = (app: App): Value[] => [app.id, app.attemptId ?? '', app.startMs];
 
 function toRecord({ id, header, verdict }: RunRow): RunRecord {
-  return { id, header: JSON.parse(header) as RunHeader, verdict: verdict ? (JSON.parse(verdict) as Verdict) : undefined };
+  return {
+    id,
+    header: JSON.parse(header) as RunHeader,
+    verdict: verdict ? (JSON.parse(verdict) as Verdict) : undefined,
+  };
 }
 
 export function createRunStore(database: Database): RunStore {
-  const rowOf = (id: number): RunRow | undefined => database.all<RunRow>('SELECT * FROM runs WHERE id = ?', id)[0];
+  const rowOf = (id: number): RunRow | undefined =>
+    database.all<RunRow>('SELECT * FROM runs WHERE id = ?', id)[0];
   const changes = (): number => database.all<{ count: number }>('SELECT changes() AS count')[0]?.count ?? 0;
 
   function saveHeader({ header, settings }: RunUpdate): Pick<RunRow, 'id' | 'revision'> {
     const key = keyOf(header.app);
     const values = [JSON.stringify(header), settings && JSON.stringify(settings), ...key];
     // An upsert would use up an id on every update.
-    database.run(`UPDATE runs SET revision = revision + 1, header = ?, settings = coalesce(?, settings) ${WHERE_APP}`, ...values);
+    database.run(
+      `UPDATE runs SET revision = revision + 1, header = ?, settings = coalesce(?, settings) ${WHERE_APP}`,
+      ...values,
+    );
     if (changes() === 0) {
-      database.run('INSERT INTO runs (revision, header, settings, appId, attemptId, startMs) VALUES (1, ?, ?, ?, ?, ?)', ...values);
+      database.run(
+        'INSERT INTO runs (revision, header, settings, appId, attemptId, startMs) VALUES (1, ?, ?, ?, ?, ?)',
+        ...values,
+      );
     }
     const [saved] = database.all<RunRow>(`SELECT id, revision FROM runs ${WHERE_APP}`, ...key);
     if (!saved) throw new Error(`Run ${header.app.id} was not saved.`);
@@ -100,11 +130,20 @@ export function createRunStore(database: Database): RunStore {
         const { id, revision } = saveHeader(update);
         for (const kind of ENTITY_KINDS) {
           for (const entity of update[kind]) {
-            database.run('INSERT OR REPLACE INTO entities VALUES (?, ?, ?, ?, ?)', id, kind, entityKey(entity), revision, JSON.stringify(entity));
+            database.run(
+              'INSERT OR REPLACE INTO entities VALUES (?, ?, ?, ?, ?)',
+              id,
+              kind,
+              entityKey(entity),
+              revision,
+              JSON.stringify(entity),
+            );
           }
         }
         for (const task of update.tasks) {
-          const values = TASK_FIELDS.map((name) => (name === 'speculative' ? Number(task[name]) : task[name]));
+          const values = TASK_FIELDS.map((name) =>
+            name === 'speculative' ? Number(task[name]) : task[name],
+          );
           database.run(INSERT_TASK, id, revision, ...values);
         }
         return id;
@@ -131,10 +170,15 @@ export function createRunStore(database: Database): RunStore {
       }),
 
     saveVerdict(id, verdict) {
-      database.run('UPDATE runs SET verdict = ?1 WHERE id = ?2 AND verdict IS NOT ?1', JSON.stringify(verdict), id);
+      database.run(
+        'UPDATE runs SET verdict = ?1 WHERE id = ?2 AND verdict IS NOT ?1',
+        JSON.stringify(verdict),
+        id,
+      );
     },
 
-    list: () => database.all<RunRow>('SELECT id, header, verdict FROM runs ORDER BY startMs DESC').map(toRecord),
+    list: () =>
+      database.all<RunRow>('SELECT id, header, verdict FROM runs ORDER BY startMs DESC').map(toRecord),
 
     get(id) {
       const row = rowOf(id);
@@ -150,7 +194,10 @@ export function createRunStore(database: Database): RunStore {
         if (row.revision === earlier?.revision) return earlier;
         const { header } = toRecord(row);
         const loaded = earlier ?? { run: createRun(header), revision: 0 };
-        const update = { ...emptyUpdate(header), settings: JSON.parse(row.settings ?? '{}') as SparkSettings };
+        const update = {
+          ...emptyUpdate(header),
+          settings: JSON.parse(row.settings ?? '{}') as SparkSettings,
+        };
         const entities = database.all<{ kind: keyof Entities; json: string }>(
           'SELECT kind, json FROM entities WHERE runId = ? AND revision > ?',
           ...[id, loaded.revision],
@@ -164,7 +211,12 @@ export function createRunStore(database: Database): RunStore {
 
     tasks: (id, afterTaskId, limit) =>
       database
-        .all<{ json: string }>(`SELECT ${TASK_AS_JSON} FROM tasks WHERE runId = ? AND taskId > ? ORDER BY taskId LIMIT ?`, id, afterTaskId, limit)
+        .all<{ json: string }>(
+          `SELECT ${TASK_AS_JSON} FROM tasks WHERE runId = ? AND taskId > ? ORDER BY taskId LIMIT ?`,
+          id,
+          afterTaskId,
+          limit,
+        )
         .map(toTask),
   };
 }

@@ -89,7 +89,9 @@ export function checkedVersion(database: Database, path: string): number {
      FROM pragma_user_version, pragma_application_id`,
   );
   if (!file || (file.application !== APPLICATION_ID && file.tables > 0)) {
-    throw new InputError(`${path} is a database of some other program. Choose another folder with --data-dir.`);
+    throw new InputError(
+      `${path} is a database of some other program. Choose another folder with --data-dir.`,
+    );
   }
   if (file.version > SCHEMA_VERSION) {
     throw new InputError(
@@ -104,7 +106,9 @@ export function migrate(database: Database, fromVersion: number): void {
   for (const [version, step] of MIGRATIONS.entries()) {
     if (version < fromVersion) continue;
     database.transaction(() => {
-      database.script(`${step}; PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${version + 1}`);
+      database.script(
+        `${step}; PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${version + 1}`,
+      );
     });
   }
 }

@@ -20,7 +20,9 @@ function prepare(database: Database, path: string, access: 'read' | 'write'): vo
     database.script('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
     migrate(database, version);
   } else if (version < SCHEMA_VERSION) {
-    throw new InputError(`${path} has schema ${version}. Start Stokehold once to bring it up to ${SCHEMA_VERSION}.`);
+    throw new InputError(
+      `${path} has schema ${version}. Start Stokehold once to bring it up to ${SCHEMA_VERSION}.`,
+    );
   } else {
     database.script('PRAGMA query_only = ON');
   }
@@ -34,7 +36,13 @@ export function openStore(path: string, access: 'read' | 'write'): Store {
   } catch (error) {
     database?.close();
     if (error instanceof InputError) throw error;
-    throw new InputError(`${path} cannot be opened: ${messageOf(error)}. Move it away, or choose another folder with --data-dir.`);
+    throw new InputError(
+      `${path} cannot be opened: ${messageOf(error)}. Move it away, or choose another folder with --data-dir.`,
+    );
   }
-  return { nodes: createNodeStore(database), runs: createRunStore(database), close: database.close.bind(database) };
+  return {
+    nodes: createNodeStore(database),
+    runs: createRunStore(database),
+    close: database.close.bind(database),
+  };
 }

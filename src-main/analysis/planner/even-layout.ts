@@ -1,4 +1,11 @@
-import { clusterManager, executorFootprintBytes, executorHeapBytes, numberSetting, usesDynamicAllocation, type SparkSettings } from '../../model/spark-settings';
+import {
+  clusterManager,
+  executorFootprintBytes,
+  executorHeapBytes,
+  numberSetting,
+  usesDynamicAllocation,
+  type SparkSettings,
+} from '../../model/spark-settings';
 import { MIB } from '../../model/units';
 
 /** More threads than this in one JVM contend for its heap and its storage clients. */
@@ -35,20 +42,35 @@ export function heapBytesPerCore(settings: SparkSettings, executorCores: number)
 }
 
 /** The same executors on every node. The heap shrinks if the wanted one does not fit; undefined if none does. */
-export function evenLayout({ settings, nodeCount, nodeCores, nodeMemoryBytes, wantedCores, wantedHeapBytesPerCore }: LayoutRequest): Layout | undefined {
+export function evenLayout({
+  settings,
+  nodeCount,
+  nodeCores,
+  nodeMemoryBytes,
+  wantedCores,
+  wantedHeapBytesPerCore,
+}: LayoutRequest): Layout | undefined {
   const taskCpus = Math.max(1, numberSetting(settings, 'spark.task.cpus') ?? 1);
   const cores = Math.max(taskCpus, Math.floor(Math.min(wantedCores, nodeCores)));
   // The size that leaves fewest cores over, and of those the largest. One task an executor always divides evenly,
   // but pays the overhead most often, so it is for nodes that have room for no more.
   let executorCores = taskCpus;
-  for (let size = 2 * taskCpus; size <= Math.min(cores, Math.max(MOST_CORES_AN_EXECUTOR, taskCpus)); size += taskCpus) {
+  for (
+    let size = 2 * taskCpus;
+    size <= Math.min(cores, Math.max(MOST_CORES_AN_EXECUTOR, taskCpus));
+    size += taskCpus
+  ) {
     if (executorCores === taskCpus || cores % size <= cores % executorCores) executorCores = size;
   }
   const executorsPerNode = Math.floor(cores / executorCores);
   const roomBytes = usableMemoryBytes(nodeMemoryBytes) / executorsPerNode;
   const stepMiB = 128;
-  let heapMiB = Math.max(LEAST_HEAP_MIB, Math.ceil(Math.min(roomBytes, wantedHeapBytesPerCore * executorCores) / MIB / stepMiB) * stepMiB);
-  while (heapMiB >= LEAST_HEAP_MIB && executorFootprintBytes(settings, heapMiB * MIB) > roomBytes) heapMiB -= stepMiB;
+  let heapMiB = Math.max(
+    LEAST_HEAP_MIB,
+    Math.ceil(Math.min(roomBytes, wantedHeapBytesPerCore * executorCores) / MIB / stepMiB) * stepMiB,
+  );
+  while (heapMiB >= LEAST_HEAP_MIB && executorFootprintBytes(settings, heapMiB * MIB) > roomBytes)
+    heapMiB -= stepMiB;
   if (heapMiB < LEAST_HEAP_MIB) return undefined;
 
   const conf: SparkSettings = {
@@ -57,6 +79,15 @@ export function evenLayout({ settings, nodeCount, nodeCores, nodeMemoryBytes, wa
   };
   const executors = executorsPerNode * nodeCount;
   if (clusterManager(settings) === 'standalone') conf['spark.cores.max'] = String(executors * executorCores);
-  else conf[usesDynamicAllocation(settings) ? 'spark.dynamicAllocation.maxExecutors' : 'spark.executor.instances'] = String(executors);
-  return { executorsPerNode, executorCores, heapMiB, slotsPerNode: executorsPerNode * Math.floor(executorCores / taskCpus), conf };
+  else
+    conf[
+      usesDynamicAllocation(settings) ? 'spark.dynamicAllocation.maxExecutors' : 'spark.executor.instances'
+    ] = String(executors);
+  return {
+    executorsPerNode,
+    executorCores,
+    heapMiB,
+    slotsPerNode: executorsPerNode * Math.floor(executorCores / taskCpus),
+    conf,
+  };
 }

@@ -3,7 +3,14 @@ import { cell } from '../../model/table';
 import { taskEndMs } from '../../model/task';
 import { usesDynamicAllocation } from '../../model/spark-settings';
 import { formatDuration, formatList, formatShare } from '../../model/units';
-import { busyCores, eachQueueLength, withinCores, type Activity, type StageActivity, type Worker } from '../activity';
+import {
+  busyCores,
+  eachQueueLength,
+  withinCores,
+  type Activity,
+  type StageActivity,
+  type Worker,
+} from '../activity';
 import { at, longestEpisode, spread, stepOf, stepStartMs } from '../grid';
 import { explainImbalance, type Explanation, type Imbalance, type Moment } from '../imbalance-causes';
 import { fact, meanOver, nameStages, price, type Draft, type Rule } from '../rule';
@@ -13,7 +20,11 @@ import type { Thresholds } from '../thresholds';
 const NO_TASKS = 0.1;
 
 /** For each worker, the stage's own running tasks in each step from `firstStep` on. */
-function ownTasks(activity: Activity, { rows, endMs }: StageActivity, firstStep: number): Map<Worker, Float32Array> {
+function ownTasks(
+  activity: Activity,
+  { rows, endMs }: StageActivity,
+  firstStep: number,
+): Map<Worker, Float32Array> {
   const { tasks, observedMs } = activity.run;
   const length = Math.max(0, stepOf(activity, endMs) - firstStep + 1);
   const grid = { startMs: stepStartMs(activity, firstStep), stepMs: activity.stepMs, length };
@@ -34,7 +45,11 @@ function slotsToCome(activity: Activity, worker: Worker, step: number, endMs: nu
   return sum(worker.executors.map((executor, index) => (at(addedMs, index) < endMs ? executor.slots : 0)));
 }
 
-function findImbalance(activity: Activity, stage: StageActivity, thresholds: Thresholds): Imbalance | undefined {
+function findImbalance(
+  activity: Activity,
+  stage: StageActivity,
+  thresholds: Thresholds,
+): Imbalance | undefined {
   const firstStep = Math.max(0, stepOf(activity, stage.stage.startMs));
   const own = ownTasks(activity, stage, firstStep);
   const moments: Moment[] = [];
@@ -43,7 +58,16 @@ function findImbalance(activity: Activity, stage: StageActivity, thresholds: Thr
 
   eachQueueLength(activity, stage, (step, queued) => {
     if (at(activity.blind, step) > 0) return;
-    const moment: Moment = { step, queued, busy: [], idle: [], capacity: 0, idleCapacity: 0, absentCapacity: 0, used: 0 };
+    const moment: Moment = {
+      step,
+      queued,
+      busy: [],
+      idle: [],
+      capacity: 0,
+      idleCapacity: 0,
+      absentCapacity: 0,
+      used: 0,
+    };
     for (const worker of activity.workers) {
       const toCome = slotsToCome(activity, worker, step, stage.endMs);
       const capacity = withinCores(worker, Math.max(at(worker.slots, step), toCome));
@@ -77,7 +101,9 @@ function findImbalance(activity: Activity, stage: StageActivity, thresholds: Thr
     return activity.workers.filter((worker) => (lead.get(worker) ?? 0) > 0);
   };
   const [busy, idle] = [mostly('busy', 'idle'), mostly('idle', 'busy')];
-  return busy.length > 0 && idle.length > 0 && (matters as boolean) ? { ...stage, moments, busy, idle } : undefined;
+  return busy.length > 0 && idle.length > 0 && (matters as boolean)
+    ? { ...stage, moments, busy, idle }
+    : undefined;
 }
 
 type Explained = Imbalance & Explanation;
@@ -98,7 +124,8 @@ function toDraft(activity: Activity, cases: [Explained, ...Explained[]]): Draft 
 
   // Stages that overlap share the same idle workers, so each step counts once.
   const lostShares = new Map<number, number>();
-  for (const { moments, lostShare } of cases) for (const moment of moments) lostShares.set(moment.step, lostShare(moment));
+  for (const { moments, lostShare } of cases)
+    for (const moment of moments) lostShares.set(moment.step, lostShare(moment));
   const stageIds = [...new Set(cases.map(({ stage }) => stage.id))].sort((a, b) => a - b);
   const lastedMs = steps.length * activity.stepMs;
   return {

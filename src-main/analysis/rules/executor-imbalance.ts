@@ -1,5 +1,10 @@
 import type { Fact, Fix } from '../../model/finding';
-import { clusterManager, executorFootprintBytes, executorHeapBytes, usesDynamicAllocation } from '../../model/spark-settings';
+import {
+  clusterManager,
+  executorFootprintBytes,
+  executorHeapBytes,
+  usesDynamicAllocation,
+} from '../../model/spark-settings';
 import { groupBy, highestBy, maximum, mean, sum } from '../../model/statistics';
 import { counted, formatBytes, formatCount, formatList, formatShare, MIB } from '../../model/units';
 import { busyCores, stagesDuring, withinCores, type Activity } from '../activity';
@@ -23,9 +28,15 @@ interface Misfit extends Pick<Draft, 'cause' | 'title' | 'leastSevere'> {
 
 type Check = (activity: Activity, nodes: LikeNodes, thresholds: Thresholds) => Misfit | undefined;
 
-const SAME_FOR_ALL = 'The cluster manager still chooses the placement, and must have these cores and this memory free on every node.';
+const SAME_FOR_ALL =
+  'The cluster manager still chooses the placement, and must have these cores and this memory free on every node.';
 
-function layoutFor({ run }: Activity, nodes: LikeNodes, wantedCores: number, heapFactor = 1): Layout | undefined {
+function layoutFor(
+  { run }: Activity,
+  nodes: LikeNodes,
+  wantedCores: number,
+  heapFactor = 1,
+): Layout | undefined {
   const executorCores = maximum(nodes.placed.flatMap(({ executors }) => executors.map(({ cores }) => cores)));
   return evenLayout({
     settings: run.settings,
@@ -49,14 +60,25 @@ function lostShare(activity: Activity, { placed, cores }: LikeNodes, layout: Lay
   return gained / (gained + at(activity.running, step) - sum(running) + sum(computing));
 }
 
-function costlySteps(activity: Activity, nodes: LikeNodes, layout: Layout | undefined, thresholds: Thresholds): number[] {
+function costlySteps(
+  activity: Activity,
+  nodes: LikeNodes,
+  layout: Layout | undefined,
+  thresholds: Thresholds,
+): number[] {
   if (!layout) return [];
-  return lasting(activity, nodes.steps.filter((step) => lostShare(activity, nodes, layout, step) >= 0.1), thresholds);
+  return lasting(
+    activity,
+    nodes.steps.filter((step) => lostShare(activity, nodes, layout, step) >= 0.1),
+    thresholds,
+  );
 }
 
 const names = (placed: Placed[]): string => formatList(hostsOf(placed));
-const size = (nodes: LikeNodes): string => `${counted(nodes.cores, 'core')} and ${formatBytes(nodes.memoryBytes)}`;
-const held = ({ executors, cores }: Placed): string => `${counted(executors.length, 'executor')} with ${counted(cores, 'core')}`;
+const size = (nodes: LikeNodes): string =>
+  `${counted(nodes.cores, 'core')} and ${formatBytes(nodes.memoryBytes)}`;
+const held = ({ executors, cores }: Placed): string =>
+  `${counted(executors.length, 'executor')} with ${counted(cores, 'core')}`;
 const cpuOf = (placed: Placed[], steps: number[]): number =>
   mean(placed.flatMap(({ worker }) => steps.map((step) => at(worker.metric('cpuBusy'), step))));
 
@@ -65,7 +87,9 @@ const uneven: Check = (activity, nodes, thresholds) => {
   const least = highestBy(nodes.placed, ({ cores }) => -cores);
   // Dynamic allocation adds and removes executors one by one, so its layouts are uneven by design.
   if (!most || !least || usesDynamicAllocation(activity.run.settings)) return undefined;
-  const light = nodes.placed.filter(({ cores }) => most.cores >= thresholds['executor-imbalance.slotRatio'] * cores);
+  const light = nodes.placed.filter(
+    ({ cores }) => most.cores >= thresholds['executor-imbalance.slotRatio'] * cores,
+  );
   const layout = layoutFor(activity, nodes, most.cores);
   const steps = light.length > 0 ? costlySteps(activity, nodes, layout, thresholds) : [];
   if (steps.length === 0) return undefined;
@@ -77,7 +101,10 @@ const uneven: Check = (activity, nodes, thresholds) => {
     summary:
       `These nodes each have ${size(nodes)}, yet ${most.worker.host} holds ${held(most)} and ${least.worker.host} ${held(least)}. ` +
       `Tasks waited for a core while CPU on ${names(light)} stood at ${formatShare(cpuOf(light, steps))}.`,
-    facts: [...fact('CPU on the fullest node', cpuOf([most], steps), 'share'), ...fact('CPU on the lighter nodes', cpuOf(light, steps), 'share')],
+    facts: [
+      ...fact('CPU on the fullest node', cpuOf([most], steps), 'share'),
+      ...fact('CPU on the lighter nodes', cpuOf(light, steps), 'share'),
+    ],
     layout,
     risk: SAME_FOR_ALL,
     priced: true,
@@ -89,7 +116,8 @@ const strandedCores: Check = (activity, nodes, thresholds) => {
   const footprint = executorFootprintBytes(settings, executorHeapBytes(settings));
   const stranded = nodes.placed.filter(
     ({ executors, cores }) =>
-      1 - cores / nodes.cores >= thresholds['executor-imbalance.strandedShare'] && (executors.length + 1) * footprint > usableMemoryBytes(nodes.memoryBytes),
+      1 - cores / nodes.cores >= thresholds['executor-imbalance.strandedShare'] &&
+      (executors.length + 1) * footprint > usableMemoryBytes(nodes.memoryBytes),
   );
   // Tasks that spill need the memory that they have.
   const spills = [...stages.values()].some((stage) => stage.diskSpilledBytes);
@@ -105,7 +133,10 @@ const strandedCores: Check = (activity, nodes, thresholds) => {
     summary:
       `Each executor takes ${formatBytes(footprint)} with its overhead, so a node with ${size(nodes)} fits only ${held(first)}. ` +
       `Tasks queued while CPU stood at ${formatShare(cpuOf(stranded, steps))}, and none spilled.`,
-    facts: [...fact('Memory an executor takes', footprint, 'bytes'), ...fact('CPU in use', cpuOf(stranded, steps), 'share')],
+    facts: [
+      ...fact('Memory an executor takes', footprint, 'bytes'),
+      ...fact('CPU in use', cpuOf(stranded, steps), 'share'),
+    ],
     layout,
     risk: 'Each task has less memory than before: watch for spill on the next run.',
     priced: true,
@@ -117,9 +148,14 @@ const tooMuchMemory: Check = (activity, nodes, thresholds) => {
   const footprint = executorFootprintBytes(settings, executorHeapBytes(settings));
   const over = nodes.placed.filter(({ executors }) => executors.length * footprint > nodes.memoryBytes);
   const [first] = over;
-  const available = (step: number): number => Math.min(...over.map(({ worker }) => at(worker.metric('memoryAvailableBytes'), step)));
+  const available = (step: number): number =>
+    Math.min(...over.map(({ worker }) => at(worker.metric('memoryAvailableBytes'), step)));
   // A heap that is never filled does no harm, so the node must really have run short.
-  const steps = lasting(activity, nodes.steps.filter((step) => available(step) < 0.05 * nodes.memoryBytes), thresholds);
+  const steps = lasting(
+    activity,
+    nodes.steps.filter((step) => available(step) < 0.05 * nodes.memoryBytes),
+    thresholds,
+  );
   if (!first || steps.length === 0) return undefined;
   const leftBytes = mean(steps.map(available));
   return {
@@ -130,7 +166,10 @@ const tooMuchMemory: Check = (activity, nodes, thresholds) => {
     summary:
       `${counted(first.executors.length, 'executor')} of ${formatBytes(footprint)} each, overhead included, share a node of ` +
       `${formatBytes(nodes.memoryBytes)}. Only ${formatBytes(leftBytes)} was left, so the kernel may swap or kill one.`,
-    facts: [...fact('Memory asked of the node', first.executors.length * footprint, 'bytes'), ...fact('Memory available', leftBytes, 'bytes')],
+    facts: [
+      ...fact('Memory asked of the node', first.executors.length * footprint, 'bytes'),
+      ...fact('Memory available', leftBytes, 'bytes'),
+    ],
     layout: layoutFor(activity, nodes, first.cores),
     risk: 'Smaller heaps may spill.',
     leastSevere: 'warning',
@@ -140,7 +179,8 @@ const tooMuchMemory: Check = (activity, nodes, thresholds) => {
 const tooManySlots: Check = (activity, nodes, thresholds) => {
   const limit = thresholds['executor-imbalance.oversubscription'] * Math.max(1, nodes.cores);
   const over = nodes.placed.filter(({ slots }) => slots > limit);
-  const crowded = (step: number): boolean => over.some(({ worker }) => at(worker.running, step) > limit && at(worker.metric('cpuBusy'), step) >= 0.95);
+  const crowded = (step: number): boolean =>
+    over.some(({ worker }) => at(worker.running, step) > limit && at(worker.metric('cpuBusy'), step) >= 0.95);
   const steps = lasting(activity, nodes.steps.filter(crowded), thresholds);
   const [first] = over;
   if (!first || steps.length === 0) return undefined;
@@ -162,7 +202,10 @@ const thinMemory: Check = (activity, nodes, thresholds) => {
   const perTaskBytes = (executor?.unifiedMemoryBytes ?? NaN) / (executor?.slots ?? NaN);
   const leastBytes = thresholds['executor-imbalance.leastMiBPerTask'] * MIB;
   const spilling = activity.stages.filter(({ stage }) => (stage.diskSpilledBytes ?? 0) > perTaskBytes);
-  const during = (step: number): boolean => spilling.some(({ stage, endMs }) => stepOf(activity, stage.startMs) <= step && step <= stepOf(activity, endMs));
+  const during = (step: number): boolean =>
+    spilling.some(
+      ({ stage, endMs }) => stepOf(activity, stage.startMs) <= step && step <= stepOf(activity, endMs),
+    );
   const steps = lasting(activity, nodes.steps.filter(during), thresholds);
   if (!first || !executor || !(perTaskBytes < leastBytes) || steps.length === 0) return undefined;
   const spilledBytes = sum(spilling.map(({ stage }) => stage.diskSpilledBytes ?? 0));
@@ -174,21 +217,41 @@ const thinMemory: Check = (activity, nodes, thresholds) => {
     summary:
       `${formatCount(executor.slots)} tasks share ${formatBytes(perTaskBytes * executor.slots)} for execution and storage, ` +
       `on nodes with ${size(nodes)}. ${formatBytes(spilledBytes)} spilled to disk.`,
-    facts: [...fact('Working memory a task', perTaskBytes, 'bytes'), ...fact('Spilled to disk', spilledBytes, 'bytes')],
+    facts: [
+      ...fact('Working memory a task', perTaskBytes, 'bytes'),
+      ...fact('Spilled to disk', spilledBytes, 'bytes'),
+    ],
     layout: layoutFor(activity, nodes, first.cores, (2 * leastBytes) / perTaskBytes),
     risk: SAME_FOR_ALL,
   };
 };
 
 function fixFor({ run, workers }: Activity, nodes: LikeNodes, { layout, risk }: Misfit): Fix {
-  if (!layout) return { summary: 'Use fewer cores a node, or nodes with more memory: no even layout of these cores fits.', conf: {}, commands: [], risk };
+  if (!layout)
+    return {
+      summary: 'Use fewer cores a node, or nodes with more memory: no even layout of these cores fits.',
+      conf: {},
+      commands: [],
+      risk,
+    };
   const manager = clusterManager(run.settings);
   if (manager === 'local') {
-    const [threads, heapMiB] = [layout.executorsPerNode * layout.executorCores, layout.executorsPerNode * layout.heapMiB];
-    return { summary: `Run with --master local[${threads}]. Tasks share the driver's heap, which --driver-memory sets: ${heapMiB}m suits this layout.`, conf: { 'spark.master': `local[${threads}]` }, commands: [], risk };
+    const [threads, heapMiB] = [
+      layout.executorsPerNode * layout.executorCores,
+      layout.executorsPerNode * layout.heapMiB,
+    ];
+    return {
+      summary: `Run with --master local[${threads}]. Tasks share the driver's heap, which --driver-memory sets: ${heapMiB}m suits this layout.`,
+      conf: { 'spark.master': `local[${threads}]` },
+      commands: [],
+      risk,
+    };
   }
   const each = `Run ${counted(layout.executorsPerNode, 'executor')} with ${counted(layout.executorCores, 'core')} and ${formatBytes(layout.heapMiB * MIB)} of heap on each node.`;
-  const offer = manager === 'standalone' ? ` Start every worker with the same SPARK_WORKER_CORES (${layout.executorsPerNode * layout.executorCores}) and SPARK_WORKER_MEMORY.` : '';
+  const offer =
+    manager === 'standalone'
+      ? ` Start every worker with the same SPARK_WORKER_CORES (${layout.executorsPerNode * layout.executorCores}) and SPARK_WORKER_MEMORY.`
+      : '';
   // These settings are for the whole application, so they cannot be derived from a part of its nodes.
   const isWhole = nodes.placed.length === workers.length;
   const partly = isWhole ? '' : ' The other nodes differ or have no agent, so no settings are proposed.';
@@ -197,7 +260,8 @@ function fixFor({ run, workers }: Activity, nodes: LikeNodes, { layout, risk }: 
 
 function toDraft(activity: Activity, nodes: LikeNodes, misfit: Misfit): Draft {
   const { cause, title, leastSevere, steps, layout, summary, facts } = misfit;
-  const lostShares = misfit.priced && layout ? steps.map((step) => lostShare(activity, nodes, layout, step)) : undefined;
+  const lostShares =
+    misfit.priced && layout ? steps.map((step) => lostShare(activity, nodes, layout, step)) : undefined;
   return {
     cause,
     title,
@@ -221,6 +285,9 @@ export const executorImbalance: Rule = {
       }
       return [];
     });
-    return Array.from(groupBy(drafts, ({ cause }) => cause).values(), (group) => highestBy(group, ({ hosts }) => hosts.length) ?? group[0]);
+    return Array.from(
+      groupBy(drafts, ({ cause }) => cause).values(),
+      (group) => highestBy(group, ({ hosts }) => hosts.length) ?? group[0],
+    );
   },
 };

@@ -5,7 +5,17 @@ import { groupBy, highestBy, mean, quantile, sum } from '../../model/statistics'
 import { formatDuration, formatLinkSpeed, formatList, formatRate, formatShare } from '../../model/units';
 import { busyCores, coresOf, stagesDuring, withinCores, type Activity, type Worker } from '../activity';
 import { at, longestEpisode, resample, stepsWhere, sustained, type Track } from '../grid';
-import { allSteps, fact, hostsOf, lasting, meanOver, price, type Draft, type Rule, type Spell } from '../rule';
+import {
+  allSteps,
+  fact,
+  hostsOf,
+  lasting,
+  meanOver,
+  price,
+  type Draft,
+  type Rule,
+  type Spell,
+} from '../rule';
 import type { Thresholds } from '../thresholds';
 
 /** A flat top stays this close to its level. Slower than `LEAST_CEILING` it is a trickle, not a limit. */
@@ -35,12 +45,23 @@ interface Saturation extends LinkSpell {
 }
 
 function flatTop(activity: Activity, worker: Worker, rate: Track, thresholds: Thresholds): number[] {
-  const working = stepsWhere(activity, (step) => at(activity.running, step) >= 0.5 && at(worker.slots, step) > 0);
+  const working = stepsWhere(
+    activity,
+    (step) => at(activity.running, step) >= 0.5 && at(worker.slots, step) > 0,
+  );
   const seconds = thresholds['network-saturation.flatSeconds'];
   // The third highest, so that a burst allowance at the start does not set the level.
-  const top = quantile(working.map((step) => at(rate, step)), Math.max(0, 1 - 2 / working.length));
+  const top = quantile(
+    working.map((step) => at(rate, step)),
+    Math.max(0, 1 - 2 / working.length),
+  );
   if (!(top >= LEAST_CEILING_BYTES_PER_SEC)) return [];
-  return sustained(activity, working.filter((step) => at(rate, step) >= top * (1 - FLAT_WITHIN)), seconds, seconds * 1.25);
+  return sustained(
+    activity,
+    working.filter((step) => at(rate, step) >= top * (1 - FLAT_WITHIN)),
+    seconds,
+    seconds * 1.25,
+  );
 }
 
 function linkSpells(activity: Activity, worker: Worker, thresholds: Thresholds): LinkSpell[] {
@@ -50,9 +71,14 @@ function linkSpells(activity: Activity, worker: Worker, thresholds: Thresholds):
     return (['rxBytesPerSec', 'txBytesPerSec'] as const).flatMap((direction) => {
       const rate = resample(activity, samples, direction, activity.run.clockOffsetMs);
       const isFull = (step: number): boolean =>
-        at(activity.running, step) >= 0.5 && at(rate, step) >= thresholds['network-saturation.fullShare'] * capacityBytesPerSec;
-      const steps = bitsPerSec ? lasting(activity, stepsWhere(activity, isFull), thresholds) : flatTop(activity, worker, rate, thresholds);
-      return steps.length > 0 ? { worker, steps, link, inbound: direction === 'rxBytesPerSec', rate, capacityBytesPerSec } : [];
+        at(activity.running, step) >= 0.5 &&
+        at(rate, step) >= thresholds['network-saturation.fullShare'] * capacityBytesPerSec;
+      const steps = bitsPerSec
+        ? lasting(activity, stepsWhere(activity, isFull), thresholds)
+        : flatTop(activity, worker, rate, thresholds);
+      return steps.length > 0
+        ? { worker, steps, link, inbound: direction === 'rxBytesPerSec', rate, capacityBytesPerSec }
+        : [];
     });
   });
 }
@@ -88,12 +114,15 @@ function judge(activity: Activity, spell: LinkSpell, thresholds: Thresholds): Sa
   if (!(found.waitShare >= limit)) return [];
   if (isOwn) return [{ ...found, cause: 'link-full' }];
   // Running tasks report their bytes late, so other traffic is blamed only once the stages have ended.
-  const settled = activity.stages.every(({ stage }) => stage.status !== 'running' || !stagesDuring(activity, steps).includes(stage.id));
+  const settled = activity.stages.every(
+    ({ stage }) => stage.status !== 'running' || !stagesDuring(activity, steps).includes(stage.id),
+  );
   return settled ? [{ ...found, cause: 'other-traffic' }] : [];
 }
 
 function retransmitShare(spells: readonly Spell[]): number {
-  const level = (name: 'retransmitsPerSec' | 'segmentsOutPerSec'): number => meanOver(spells, ({ worker }, step) => at(worker.metric(name), step));
+  const level = (name: 'retransmitsPerSec' | 'segmentsOutPerSec'): number =>
+    meanOver(spells, ({ worker }, step) => at(worker.metric(name), step));
   return level('retransmitsPerSec') / level('segmentsOutPerSec');
 }
 
@@ -101,8 +130,15 @@ function compression({ settings, app }: Run): { advice: string; conf: SparkSetti
   if (flagSetting(settings, 'spark.shuffle.compress') === false) {
     return { advice: 'Turn shuffle compression back on. ', conf: { 'spark.shuffle.compress': 'true' } };
   }
-  if (/zstd|zstandard/i.test(settings['spark.io.compression.codec'] ?? '') || !sparkAtLeast(app.sparkVersion, 2, 3)) return { advice: '', conf: {} };
-  return { advice: 'Compress the shuffle harder, with the CPU that is now waiting. ', conf: { 'spark.io.compression.codec': 'zstd' } };
+  if (
+    /zstd|zstandard/i.test(settings['spark.io.compression.codec'] ?? '') ||
+    !sparkAtLeast(app.sparkVersion, 2, 3)
+  )
+    return { advice: '', conf: {} };
+  return {
+    advice: 'Compress the shuffle harder, with the CPU that is now waiting. ',
+    conf: { 'spark.io.compression.codec': 'zstd' },
+  };
 }
 
 function fixFor(run: Run, worst: Saturation): Fix {
@@ -110,7 +146,12 @@ function fixFor(run: Run, worst: Saturation): Fix {
     ? "Start the agent with --link-speed to confirm that this is the link's limit."
     : `The saving shown is for a link of ${formatLinkSpeed(worst.capacityBytesPerSec * 8 * UPGRADE)}.`;
   if (worst.cause === 'other-traffic') {
-    return { summary: `Find what else uses the link while the job runs, and move or throttle it. ${faster}`, conf: {}, commands: ['sudo ss -tip'], risk: 'The other transfer takes longer.' };
+    return {
+      summary: `Find what else uses the link while the job runs, and move or throttle it. ${faster}`,
+      conf: {},
+      commands: ['sudo ss -tip'],
+      risk: 'The other transfer takes longer.',
+    };
   }
   if (!(worst.fetchWaitShare > worst.waitShare / 4)) {
     return {
@@ -140,13 +181,17 @@ function toDraft(activity: Activity, spells: [Saturation, ...Saturation[]]): Dra
   for (const spell of spells) {
     for (const step of spell.steps) {
       const shares = waiting.get(step) ?? new Map<Worker, number>();
-      for (const worker of spell.waiters) shares.set(worker, Math.max(shares.get(worker) ?? 0, spell.waitShare));
+      for (const worker of spell.waiters)
+        shares.set(worker, Math.max(shares.get(worker) ?? 0, spell.waitShare));
       waiting.set(step, shares);
     }
   }
   const lostShares = Array.from(
     waiting,
-    ([step, shares]) => (sum(Array.from(shares, ([worker, share]) => share * at(worker.running, step))) / at(activity.running, step)) * (1 - 1 / UPGRADE),
+    ([step, shares]) =>
+      (sum(Array.from(shares, ([worker, share]) => share * at(worker.running, step))) /
+        at(activity.running, step)) *
+      (1 - 1 / UPGRADE),
   );
 
   const known = worst.cause !== 'flat-top';
@@ -188,10 +233,15 @@ function toDraft(activity: Activity, spells: [Saturation, ...Saturation[]]): Dra
 export const networkSaturation: Rule = {
   name: 'network-saturation',
   check(activity, thresholds) {
-    const found = activity.workers.flatMap((worker) => linkSpells(activity, worker, thresholds)).flatMap((spell) => judge(activity, spell, thresholds));
+    const found = activity.workers
+      .flatMap((worker) => linkSpells(activity, worker, thresholds))
+      .flatMap((spell) => judge(activity, spell, thresholds));
     // One link at its limit flattens the traffic at the far end too, where it is no second fault.
     const certain = allSteps(found.filter(({ cause }) => cause !== 'flat-top'));
-    const distinct = found.filter(({ cause, steps }) => cause !== 'flat-top' || steps.filter((step) => certain.has(step)).length < steps.length / 2);
+    const distinct = found.filter(
+      ({ cause, steps }) =>
+        cause !== 'flat-top' || steps.filter((step) => certain.has(step)).length < steps.length / 2,
+    );
     return Array.from(groupBy(distinct, ({ cause }) => cause).values(), (group) => toDraft(activity, group));
   },
 };

@@ -17,8 +17,14 @@ function findSpell(activity: Activity, worker: Worker, thresholds: Thresholds): 
   const high = stepsWhere(activity, (step) => {
     const tasks = withinCores(worker, at(worker.running, step));
     // A nearly idle machine is mostly kernel time too, so the amount matters as well as the share.
-    const enough = kernelCpu(worker, step) * coresOf(worker) >= thresholds['sys-time.kernelCoresPerTask'] * Math.max(tasks, withinCores(worker, 1));
-    return at(worker.running, step) >= 0.5 && enough && kernelShare(worker, step) >= thresholds['sys-time.kernelShare'];
+    const enough =
+      kernelCpu(worker, step) * coresOf(worker) >=
+      thresholds['sys-time.kernelCoresPerTask'] * Math.max(tasks, withinCores(worker, 1));
+    return (
+      at(worker.running, step) >= 0.5 &&
+      enough &&
+      kernelShare(worker, step) >= thresholds['sys-time.kernelShare']
+    );
   });
   const steps = lasting(activity, high, thresholds);
   const spell = steps.length > 0 ? findKernelCause(activity, { worker, steps }, thresholds) : undefined;
@@ -47,7 +53,11 @@ function toDraft(activity: Activity, spells: [KernelSpell, ...KernelSpell[]]): D
     hosts,
     evidence: {
       summary: `For ${formatDuration(lastedMs)} while tasks ran, ${formatShare(share)} of the CPU time in use went to the kernel. ${reason}`,
-      facts: [...fact('Kernel share of busy CPU', share, 'share'), ...fact('Time affected', lastedMs, 'ms'), ...facts],
+      facts: [
+        ...fact('Kernel share of busy CPU', share, 'share'),
+        ...fact('Time affected', lastedMs, 'ms'),
+        ...facts,
+      ],
       ...longestEpisode(activity, steps),
     },
     saving: price(activity, lostShares.values(), 0.5),
@@ -58,7 +68,9 @@ function toDraft(activity: Activity, spells: [KernelSpell, ...KernelSpell[]]): D
 export const sysTime: Rule = {
   name: 'sys-time',
   check(activity, thresholds) {
-    const spells = activity.workers.flatMap((worker) => (worker.node ? findSpell(activity, worker, thresholds) : []));
+    const spells = activity.workers.flatMap((worker) =>
+      worker.node ? findSpell(activity, worker, thresholds) : [],
+    );
     return Array.from(groupBy(spells, ({ cause }) => cause).values(), (group) => toDraft(activity, group));
   },
 };

@@ -1,5 +1,12 @@
 import type { WebSocket } from 'ws';
-import { MAX_MESSAGE_BYTES, type AgentHealth, type AgentMessage, type Hello, type HubMessage, type Samples } from '../../../agents/protocol';
+import {
+  MAX_MESSAGE_BYTES,
+  type AgentHealth,
+  type AgentMessage,
+  type Hello,
+  type HubMessage,
+  type Samples,
+} from '../../../agents/protocol';
 import { narrowOffset, offsetMs, type OffsetBounds } from '../../model/clock-offset';
 import { codeOf, InputError, messageOf } from '../../model/errors';
 import type { Inventory, NodeRecord, NodeSample } from '../../model/node';
@@ -71,7 +78,8 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
   const tell = ({ socket }: Connection, message: HubMessage): void => {
     socket.send(JSON.stringify(message));
   };
-  const describe = ({ session, peer }: Connection): string => `${session ? `Agent ${session.host}` : 'An agent'} at ${peer.address}`;
+  const describe = ({ session, peer }: Connection): string =>
+    `${session ? `Agent ${session.host}` : 'An agent'} at ${peer.address}`;
 
   function refuse(connection: Connection, reason: string, retry: boolean): void {
     onProblem(`${describe(connection)} was turned away: ${reason}`);
@@ -97,7 +105,8 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
     let earliestMs = Infinity;
     for (const { connection, batch } of taken) {
       tell(connection, { type: 'stored', seq: batch.samples.at(-1)?.seq ?? 0, hubMs: Date.now() });
-      for (const sample of batch.samples) earliestMs = Math.min(earliestMs, sample.timeMs - sample.intervalMs);
+      for (const sample of batch.samples)
+        earliestMs = Math.min(earliestMs, sample.timeMs - sample.intervalMs);
     }
     onChange(earliestMs);
   }
@@ -107,7 +116,11 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
     const holder = byHost.get(host);
     if (holder && holder.session?.id !== sessionId) {
       // If that one is this agent's dead predecessor, the heartbeat will clear it and a retry will succeed.
-      refuse(connection, `an agent named ${host} is already connected from ${holder.peer.address}. Give one of them another name with --name.`, true);
+      refuse(
+        connection,
+        `an agent named ${host} is already connected from ${holder.peer.address}. Give one of them another name with --name.`,
+        true,
+      );
       return;
     }
     holder?.socket.terminate();
@@ -128,8 +141,13 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
     const lowMs = Math.min(highMs, clock.hubMs - clock.receivedMonoMs);
     session.offset = narrowOffset(session.offset, { lowMs: lowMs - 1, highMs: highMs + 1, atMs: nowMs });
     const toHubMs = offsetMs(session.offset);
-    Object.assign(session.status, health, { clockOffsetMs: Math.round(clock.wallMs - clock.sentMonoMs - toHubMs) });
-    const timed = samples.map(({ atMonoMs, ...sample }) => ({ ...sample, timeMs: Math.round(atMonoMs + toHubMs) }));
+    Object.assign(session.status, health, {
+      clockOffsetMs: Math.round(clock.wallMs - clock.sentMonoMs - toHubMs),
+    });
+    const timed = samples.map(({ atMonoMs, ...sample }) => ({
+      ...sample,
+      timeMs: Math.round(atMonoMs + toHubMs),
+    }));
     waiting.push({ connection, batch: { host: session.host, sessionId: session.id, samples: timed } });
     commitTimer ??= setTimeout(commit, COMMIT_DELAY_MS);
   }
@@ -173,7 +191,9 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
       });
       socket.on('error', (error) => {
         const oversized = codeOf(error) === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
-        const cause = oversized ? `its message is over the limit of ${formatBytes(MAX_MESSAGE_BYTES)}` : error.message;
+        const cause = oversized
+          ? `its message is over the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`
+          : error.message;
         onProblem(`${describe(connection)} was disconnected: ${cause}.`);
       });
       socket.on('close', () => {

@@ -5,7 +5,11 @@ import { KERNEL_RATES, type Inventory, type Reading } from '../../model/node';
 import { firstIssue } from '../../model/schema-issue';
 
 const text = z.string().max(500);
-const name = z.string().min(1).max(255).regex(/^\P{Cc}*$/u, 'must hold no control characters');
+const name = z
+  .string()
+  .min(1)
+  .max(255)
+  .regex(/^\P{Cc}*$/u, 'must hold no control characters');
 const amount = z.number().min(0);
 const share = amount.max(1);
 const percent = amount.max(100);
@@ -24,7 +28,9 @@ const inventory: z.ZodType<Inventory> = z.object({
   ]),
   cores: z.number().positive(),
   memoryBytes: z.number().positive(),
-  links: z.array(z.object({ name, bitsPerSec: z.number().positive().optional(), speedOverridden: z.boolean().optional() })),
+  links: z.array(
+    z.object({ name, bitsPerSec: z.number().positive().optional(), speedOverridden: z.boolean().optional() }),
+  ),
   disks: z.array(z.object({ name: text, sizeBytes: amount.optional(), rotational: z.boolean().optional() })),
   platform: text,
   kernel: text,
@@ -35,12 +41,42 @@ const inventory: z.ZodType<Inventory> = z.object({
 });
 
 const SECTIONS: { [Section in keyof Required<Reading>]: z.ZodType<Reading[Section]> } = {
-  cpu: z.object({ user: share, sys: share, iowait: share.optional(), irq: share.optional(), steal: share.optional(), throttled: share.optional() }),
-  cores: z.array(z.tuple([amount, percent, percent, percent.nullable(), percent.nullable(), percent.nullable()])),
-  memory: z.object({ usedBytes: amount, availableBytes: amount, ...optionalAmounts('swapUsedBytes', 'swapTotalBytes') }),
-  links: z.array(z.object({ name, ...optionalAmounts('rxBytesPerSec', 'txBytesPerSec', 'rxDropsPerSec', 'txDropsPerSec') })),
+  cpu: z.object({
+    user: share,
+    sys: share,
+    iowait: share.optional(),
+    irq: share.optional(),
+    steal: share.optional(),
+    throttled: share.optional(),
+  }),
+  cores: z.array(
+    z.tuple([amount, percent, percent, percent.nullable(), percent.nullable(), percent.nullable()]),
+  ),
+  memory: z.object({
+    usedBytes: amount,
+    availableBytes: amount,
+    ...optionalAmounts('swapUsedBytes', 'swapTotalBytes'),
+  }),
+  links: z.array(
+    z.object({
+      name,
+      ...optionalAmounts('rxBytesPerSec', 'txBytesPerSec', 'rxDropsPerSec', 'txDropsPerSec'),
+    }),
+  ),
   tcp: z.object(optionalAmounts('retransmitsPerSec', 'segmentsOutPerSec')),
-  disks: z.array(z.object({ name: text, ...optionalAmounts('readBytesPerSec', 'writeBytesPerSec', 'readsPerSec', 'writesPerSec', 'latencyMs', 'queueDepth') })),
+  disks: z.array(
+    z.object({
+      name: text,
+      ...optionalAmounts(
+        'readBytesPerSec',
+        'writeBytesPerSec',
+        'readsPerSec',
+        'writesPerSec',
+        'latencyMs',
+        'queueDepth',
+      ),
+    }),
+  ),
   kernel: z.object(optionalAmounts(...KERNEL_RATES)),
   processes: z.array(
     z.object({
@@ -56,17 +92,28 @@ const SECTIONS: { [Section in keyof Required<Reading>]: z.ZodType<Reading[Sectio
 };
 
 const message = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('hello'), protocol: z.number(), agentVersion: text, sessionId: name, inventory }),
+  z.object({
+    type: z.literal('hello'),
+    protocol: z.number(),
+    agentVersion: text,
+    sessionId: name,
+    inventory,
+  }),
   z.object({ type: z.literal('inventory'), inventory }),
   z.object({
     type: z.literal('samples'),
     clock: z.object({ hubMs: time, receivedMonoMs: time, sentMonoMs: time, wallMs: z.number() }),
     health: z.object({ droppedSamples: amount, failures: z.array(text).max(50) }),
-    samples: z.array(z.looseObject({ seq: z.int().positive(), atMonoMs: time, intervalMs: time.positive() })).min(1),
+    samples: z
+      .array(z.looseObject({ seq: z.int().positive(), atMonoMs: time, intervalMs: time.positive() }))
+      .min(1),
   }),
 ]);
 
-const otherProtocol = z.object({ type: z.literal('hello'), protocol: z.number().refine((version) => version !== PROTOCOL_VERSION) });
+const otherProtocol = z.object({
+  type: z.literal('hello'),
+  protocol: z.number().refine((version) => version !== PROTOCOL_VERSION),
+});
 
 function parseJson(json: string): unknown {
   try {
@@ -86,7 +133,9 @@ export function parseAgentMessage(json: string): AgentMessage {
   if (!parsed.success || parsed.data.type === 'hello') {
     const other = otherProtocol.safeParse(raw).data?.protocol;
     if (other !== undefined) {
-      throw new InputError(`it speaks protocol ${other}, and this hub speaks ${PROTOCOL_VERSION}. Upgrade the older of the two.`);
+      throw new InputError(
+        `it speaks protocol ${other}, and this hub speaks ${PROTOCOL_VERSION}. Upgrade the older of the two.`,
+      );
     }
   }
   if (!parsed.success) throw new InputError(`its message is malformed (${firstIssue(parsed.error)}).`);

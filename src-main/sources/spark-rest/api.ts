@@ -25,7 +25,10 @@ export interface SparkApi {
 function connectionError(root: string, error: unknown): SparkError {
   const code = codeOf(error) ?? '';
   if (code === 'ECONNREFUSED') {
-    return new SparkError('gone', `Nothing is listening at ${root}. A driver's UI is open only while its application runs, on port 4040 or the next free one.`);
+    return new SparkError(
+      'gone',
+      `Nothing is listening at ${root}. A driver's UI is open only while its application runs, on port 4040 or the next free one.`,
+    );
   }
   const cause = /^(ENOTFOUND|EAI_AGAIN)$/.test(code)
     ? 'its host name is not known'
@@ -44,15 +47,25 @@ function pageError(root: string, { status, body }: Page): SparkError {
     return new SparkError('starting', `Spark at ${root} is still starting up. Try again in a moment.`);
   }
   if (status === 401 || status === 403) {
-    return new SparkError('unavailable', `${root} refused access (HTTP ${status}). Stokehold needs a Spark UI that opens without signing in.`);
+    return new SparkError(
+      'unavailable',
+      `${root} refused access (HTTP ${status}). Stokehold needs a Spark UI that opens without signing in.`,
+    );
   }
-  if (status >= 500) return new SparkError('unavailable', `${root} answered with an error (HTTP ${status}). Try again later.`);
+  if (status >= 500)
+    return new SparkError('unavailable', `${root} answered with an error (HTTP ${status}). Try again later.`);
   const title = /<title[^>]{0,100}>([^<]{1,120})</i.exec(body)?.[1]?.trim();
   if (title && /^Spark (Master|Worker) at/.test(title)) {
-    return new SparkError('unavailable', `${root} is a standalone ${title.includes('Master') ? 'master' : 'worker'}'s page, not a driver's UI. Give the application's own address, usually http://HOST:4040.`);
+    return new SparkError(
+      'unavailable',
+      `${root} is a standalone ${title.includes('Master') ? 'master' : 'worker'}'s page, not a driver's UI. Give the application's own address, usually http://HOST:4040.`,
+    );
   }
   const what = title ? `a page titled "${printable(title)}"` : 'something that is not JSON';
-  return new SparkError('unavailable', `${root} is not a Spark UI: its API address gave ${what} (HTTP ${status}). A driver's UI is usually on port 4040.`);
+  return new SparkError(
+    'unavailable',
+    `${root} is not a Spark UI: its API address gave ${what} (HTTP ${status}). A driver's UI is usually on port 4040.`,
+  );
 }
 
 function parseJson(text: string): unknown {
@@ -76,7 +89,10 @@ export function openSparkApi(root: string, timeoutMs = 20_000): SparkApi {
       if (json === undefined) throw pageError(root, page);
       const parsed = schema.safeParse(json);
       if (parsed.success) return parsed.data;
-      throw new SparkError('unavailable', `${root} is not a Spark UI that Stokehold can read: /api/v1${path} has another shape (${firstIssue(parsed.error)}).`);
+      throw new SparkError(
+        'unavailable',
+        `${root} is not a Spark UI that Stokehold can read: /api/v1${path} has another shape (${firstIssue(parsed.error)}).`,
+      );
     },
     close: client.close.bind(client),
   };

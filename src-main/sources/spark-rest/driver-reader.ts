@@ -15,12 +15,22 @@ const TASKS_AN_UPDATE = 2000;
 export async function findApp(api: SparkApi): Promise<App> {
   const apps = await api.get('/applications?limit=2', appsResponse);
   if (!apps) {
-    throw new SparkError('unavailable', `${api.root} is not a Spark UI: it has no /api/v1/applications. A driver's UI is usually on port 4040.`);
+    throw new SparkError(
+      'unavailable',
+      `${api.root} is not a Spark UI: it has no /api/v1/applications. A driver's UI is usually on port 4040.`,
+    );
   }
   const [first] = apps;
-  if (!first) throw new SparkError('starting', `Spark at ${api.root} lists no application. If it is starting, try again in a moment.`);
+  if (!first)
+    throw new SparkError(
+      'starting',
+      `Spark at ${api.root} lists no application. If it is starting, try again in a moment.`,
+    );
   if (apps.length > 1 || first.completed) {
-    throw new SparkError('unavailable', `${api.root} is a History Server. Stokehold follows a running application: give its driver's UI, usually http://HOST:4040.`);
+    throw new SparkError(
+      'unavailable',
+      `${api.root} is a History Server. Stokehold follows a running application: give its driver's UI, usually http://HOST:4040.`,
+    );
   }
   return first.app;
 }
@@ -29,7 +39,11 @@ export async function findApp(api: SparkApi): Promise<App> {
  * Returns a function that reads what has changed since its last call, hands that to `onUpdate`, and
  * resolves to the run's header. It keeps its place through a SparkError, but not through a failure of `onUpdate`.
  */
-export function createDriverReader(api: SparkApi, known: RunHeader, onUpdate: (update: RunUpdate) => void): () => Promise<RunHeader> {
+export function createDriverReader(
+  api: SparkApi,
+  known: RunHeader,
+  onUpdate: (update: RunUpdate) => void,
+): () => Promise<RunHeader> {
   const { app } = known;
   const appPath = `/applications/${encodeURIComponent(app.id)}`;
   const attemptPath = app.attemptId ? `${appPath}/${encodeURIComponent(app.attemptId)}` : appPath;
@@ -41,7 +55,8 @@ export function createDriverReader(api: SparkApi, known: RunHeader, onUpdate: (u
   let bounds: OffsetBounds | undefined;
   let hasSettings = false;
 
-  const gone = (): SparkError => new SparkError('gone', `${api.root} no longer serves application ${app.id}.`);
+  const gone = (): SparkError =>
+    new SparkError('gone', `${api.root} no longer serves application ${app.id}.`);
 
   function handOn(header: RunHeader): void {
     const ready = { ...update, header };
@@ -73,7 +88,11 @@ export function createDriverReader(api: SparkApi, known: RunHeader, onUpdate: (u
     if (answer?.app.startMs !== app.startMs) throw gone();
     const atMs = Date.now();
     if (answer.nowMs === undefined) return { observedMs: atMs, clockOffsetMs: 0 };
-    bounds = narrowOffset(bounds, { lowMs: askedMs - answer.nowMs - 1, highMs: atMs - answer.nowMs + 1, atMs });
+    bounds = narrowOffset(bounds, {
+      lowMs: askedMs - answer.nowMs - 1,
+      highMs: atMs - answer.nowMs + 1,
+      atMs,
+    });
     return { observedMs: answer.nowMs, clockOffsetMs: offsetMs(bounds) };
   }
 

@@ -1,4 +1,3 @@
-import type { CachedRdd, Executor } from '../../model/run';
 import { changeFilter, type Poll } from './poll';
 import { executorsResponse, storageResponse } from './responses';
 
@@ -13,8 +12,8 @@ export interface ExecutorFollower {
 }
 
 export function createExecutorFollower(): ExecutorFollower {
-  const executorChanged = changeFilter<Executor>();
-  const rddChanged = changeFilter<CachedRdd>();
+  const executorChanged = changeFilter();
+  const rddChanged = changeFilter();
   const known = new Set<string>();
   let alive: string[] = [];
   let wantDead = true;

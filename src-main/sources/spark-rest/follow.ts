@@ -32,7 +32,8 @@ export async function awaitApp(api: SparkApi, waitMs = 60_000): Promise<App> {
     try {
       return await findApp(api);
     } catch (error) {
-      if (!(error instanceof SparkError) || error.trouble !== 'starting' || performance.now() > deadlineMs) throw error;
+      if (!(error instanceof SparkError) || error.trouble !== 'starting' || performance.now() > deadlineMs)
+        throw error;
     }
     await sleep(250);
   }
@@ -42,14 +43,32 @@ function missedEnd(open: { jobs: number; tasks: number }, unseenMs: number, norm
   const missed = "The run's last moments were missed:";
   if (open.jobs + open.tasks > 0) {
     const work = `${counted(open.jobs, 'job')} and ${counted(open.tasks, 'task')}`;
-    return [{ kind: 'missed-end', message: `${missed} ${work} were still running when the driver last answered, and how they ended is not known.` }];
+    return [
+      {
+        kind: 'missed-end',
+        message: `${missed} ${work} were still running when the driver last answered, and how they ended is not known.`,
+      },
+    ];
   }
   if (unseenMs <= normalMs) return [];
-  return [{ kind: 'missed-end', message: `${missed} the driver went away at some time in the ${formatDuration(unseenMs)} after it last answered, and may have run more jobs.` }];
+  return [
+    {
+      kind: 'missed-end',
+      message: `${missed} the driver went away at some time in the ${formatDuration(unseenMs)} after it last answered, and may have run more jobs.`,
+    },
+  ];
 }
 
 /** Records a run until its driver is gone, or until `signal` stops it, which leaves the run open to be resumed. */
-export async function followDriver({ api, sink, signal, onChange, pollMs = 1000, patienceMs = 300_000, ...options }: FollowOptions): Promise<void> {
+export async function followDriver({
+  api,
+  sink,
+  signal,
+  onChange,
+  pollMs = 1000,
+  patienceMs = 300_000,
+  ...options
+}: FollowOptions): Promise<void> {
   let header: RunHeader = { ...options.header, gaps: [] };
   let id: number | undefined;
   let read: (() => Promise<RunHeader>) | undefined;
@@ -92,7 +111,13 @@ export async function followDriver({ api, sink, signal, onChange, pollMs = 1000,
       end();
       return true;
     }
-    save(emptyUpdate({ ...header, state: 'stale', gaps: [{ kind: 'stale', message: `${messageOf(error)} Trying again.` }] }));
+    save(
+      emptyUpdate({
+        ...header,
+        state: 'stale',
+        gaps: [{ kind: 'stale', message: `${messageOf(error)} Trying again.` }],
+      }),
+    );
     return false;
   }
 
@@ -107,6 +132,8 @@ export async function followDriver({ api, sink, signal, onChange, pollMs = 1000,
     }
     // A driver that is slow to answer is left alone for at least as long as it took, within reason.
     const tookMs = performance.now() - beganMs;
-    await sleep(Math.max(pollMs - tookMs, Math.min(tookMs, 2 * pollMs)), undefined, { signal }).catch(() => undefined);
+    await sleep(Math.max(pollMs - tookMs, Math.min(tookMs, 2 * pollMs)), undefined, { signal }).catch(
+      () => undefined,
+    );
   }
 }

@@ -27,7 +27,9 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
   let wasActive = false;
 
   async function readChanged(poll: Poll, firstNewId: number, tasksStarted: number): Promise<JobResponse[]> {
-    const found = new Map((await poll.list('/jobs?status=running', jobsResponse)).map((one) => [one.job.id, one]));
+    const found = new Map(
+      (await poll.list('/jobs?status=running', jobsResponse)).map((one) => [one.job.id, one]),
+    );
     const isFound = async (id: number): Promise<boolean> => {
       const one = found.get(id) ?? (await poll.get(`/jobs/${id}`, jobResponse));
       if (one) found.set(id, one);
@@ -38,7 +40,11 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
     const highestRunning = Math.max(-1, ...found.keys());
     const worked = tasksStarted > accountedTasks;
     let id = firstNewId;
-    for (let misses = 0; id < firstNewId + MOST_SINGLE_REQUESTS && misses <= (worked ? IDS_TO_LOOK_AHEAD : 0); id++) {
+    for (
+      let misses = 0;
+      id < firstNewId + MOST_SINGLE_REQUESTS && misses <= (worked ? IDS_TO_LOOK_AHEAD : 0);
+      id++
+    ) {
       misses = (await isFound(id)) || id < highestRunning ? 0 : misses + 1;
     }
     // Executors are read before jobs, so a job's last tasks may show only in the pass after its end.
@@ -50,11 +56,17 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
   }
 
   return async (poll, tasksStarted) => {
-    const found = nextId === undefined ? await poll.list('/jobs', jobsResponse) : await readChanged(poll, nextId, tasksStarted);
+    const found =
+      nextId === undefined
+        ? await poll.list('/jobs', jobsResponse)
+        : await readChanged(poll, nextId, tasksStarted);
     const changes: JobChanges = { stageIds: [], progressed: false };
     const foundIds = new Set(found.map(({ job }) => job.id));
     const evicted = [...running.values()].filter(({ job }) => !foundIds.has(job.id));
-    poll.put('jobs', evicted.map(({ job }) => ({ ...job, status: 'unknown', endMs: poll.previousMs })));
+    poll.put(
+      'jobs',
+      evicted.map(({ job }) => ({ ...job, status: 'unknown', endMs: poll.previousMs })),
+    );
     for (const { job } of evicted) running.delete(job.id);
 
     for (const current of found) {
@@ -69,7 +81,8 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
     }
 
     const newNextId = found.reduce((next, { job }) => Math.max(next, job.id + 1), nextId ?? 0);
-    for (let id = Math.max(nextId ?? 0, newNextId - 10); id < newNextId; id++) passedOver.set(id, PASSES_TO_WAIT_FOR_ID + 1);
+    for (let id = Math.max(nextId ?? 0, newNextId - 10); id < newNextId; id++)
+      passedOver.set(id, PASSES_TO_WAIT_FOR_ID + 1);
     for (const [id, passes] of passedOver) {
       if (foundIds.has(id) || passes <= 1) passedOver.delete(id);
       else passedOver.set(id, passes - 1);

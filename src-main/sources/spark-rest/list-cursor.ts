@@ -63,7 +63,10 @@ export function createListCursor<Row>(source: ListSource<Row>): ListCursor<Row> 
   }
 
   /** A page that starts at or before the mark, so that nothing after the mark can have been skipped. */
-  async function pageFrom(mark: Mark, length: number): Promise<{ offset: number; rows: Row[]; full: boolean }> {
+  async function pageFrom(
+    mark: Mark,
+    length: number,
+  ): Promise<{ offset: number; rows: Row[]; full: boolean }> {
     let { offset } = mark;
     let lookedBack = false;
     for (;;) {
@@ -81,7 +84,11 @@ export function createListCursor<Row>(source: ListSource<Row>): ListCursor<Row> 
     }
   }
 
-  async function readRange({ first, last }: Range, toEnd: boolean, take: (rows: Row[], offset: number) => void): Promise<void> {
+  async function readRange(
+    { first, last }: Range,
+    toEnd: boolean,
+    take: (rows: Row[], offset: number) => void,
+  ): Promise<void> {
     let length = toEnd ? PAGE_ROWS : Math.min(PAGE_ROWS, last.offset - first.offset + 1);
     for (let mark = first; ; length = PAGE_ROWS) {
       const { offset, rows, full } = await pageFrom(mark, length);

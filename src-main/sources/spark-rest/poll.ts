@@ -15,7 +15,7 @@ export interface Poll {
 }
 
 /** A filter that passes an entity only when it differs from the last one seen with its id. */
-export function changeFilter<Entity extends { id: string | number }>(): (entity: Entity) => boolean {
+export function changeFilter(): (entity: { id: string | number }) => boolean {
   const latest = new Map<string | number, string>();
   return (entity) => {
     const json = JSON.stringify(entity);

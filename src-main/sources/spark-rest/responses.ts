@@ -17,7 +17,8 @@ const metric = z
   .number()
   .nullish()
   .transform((value) => (typeof value === 'number' && value >= 0 ? value : undefined));
-const textOf = (most: number): z.ZodType<string> => z.string().transform((text) => redactText(text.slice(0, most)));
+const textOf = (most: number): z.ZodType<string> =>
+  z.string().transform((text) => redactText(text.slice(0, most)));
 const label = textOf(1000);
 
 const STATUS_OF: Record<string, Status> = {
@@ -87,7 +88,14 @@ export const jobResponse: z.ZodType<JobResponse> = z
     numFailedStages: z.number(),
   })
   .transform((job) => ({
-    job: { id: job.jobId, name: job.name, status: job.status, stageIds: job.stageIds, startMs: job.submissionTime, endMs: job.completionTime },
+    job: {
+      id: job.jobId,
+      name: job.name,
+      status: job.status,
+      stageIds: job.stageIds,
+      startMs: job.submissionTime,
+      endMs: job.completionTime,
+    },
     stageProgress: [job.status, job.numActiveStages, job.numCompletedStages, job.numFailedStages].join(),
     hasFailedStages: job.numFailedStages > 0,
   }));
@@ -116,28 +124,31 @@ export const stagesResponse: z.ZodType<Stage[]> = z.array(
       shuffleWriteBytes: metric,
       diskBytesSpilled: metric,
     })
-    .transform(
-      (stage): Stage => ({
-        id: stage.stageId,
-        attempt: stage.attemptId,
-        name: stage.name,
-        description: stage.description,
-        status: stage.status === 'PENDING' ? 'pending' : stage.status === 'SKIPPED' ? 'skipped' : statusOf(stage.status),
-        taskCount: stage.numTasks,
-        succeededTasks: stage.numCompleteTasks,
-        failedTasks: stage.numFailedTasks,
-        killedTasks: stage.numKilledTasks,
-        startMs: stage.submissionTime,
-        endMs: stage.completionTime,
-        failure: stage.failureReason,
-        runMs: stage.executorRunTime,
-        inputBytes: stage.inputBytes,
-        outputBytes: stage.outputBytes,
-        shuffleReadBytes: stage.shuffleReadBytes,
-        shuffleWriteBytes: stage.shuffleWriteBytes,
-        diskSpilledBytes: stage.diskBytesSpilled,
-      }),
-    ),
+    .transform((stage): Stage => ({
+      id: stage.stageId,
+      attempt: stage.attemptId,
+      name: stage.name,
+      description: stage.description,
+      status:
+        stage.status === 'PENDING'
+          ? 'pending'
+          : stage.status === 'SKIPPED'
+            ? 'skipped'
+            : statusOf(stage.status),
+      taskCount: stage.numTasks,
+      succeededTasks: stage.numCompleteTasks,
+      failedTasks: stage.numFailedTasks,
+      killedTasks: stage.numKilledTasks,
+      startMs: stage.submissionTime,
+      endMs: stage.completionTime,
+      failure: stage.failureReason,
+      runMs: stage.executorRunTime,
+      inputBytes: stage.inputBytes,
+      outputBytes: stage.outputBytes,
+      shuffleReadBytes: stage.shuffleReadBytes,
+      shuffleWriteBytes: stage.shuffleWriteBytes,
+      diskSpilledBytes: stage.diskBytesSpilled,
+    })),
 );
 
 const nanoseconds = metric.transform((value) => value && value / NS_PER_MS);
@@ -155,7 +166,12 @@ const taskMetrics = z
     peakExecutionMemory: metric,
     inputMetrics: z.object({ bytesRead: metric, recordsRead: metric }),
     outputMetrics: z.object({ bytesWritten: metric, recordsWritten: metric }),
-    shuffleReadMetrics: z.object({ fetchWaitTime: metric, localBytesRead: metric, remoteBytesRead: metric, recordsRead: metric }),
+    shuffleReadMetrics: z.object({
+      fetchWaitTime: metric,
+      localBytesRead: metric,
+      remoteBytesRead: metric,
+      recordsRead: metric,
+    }),
     shuffleWriteMetrics: z.object({ bytesWritten: metric, recordsWritten: metric, writeTime: nanoseconds }),
   })
   .transform((metrics) => ({
@@ -308,14 +324,24 @@ export const sqlResponse: z.ZodType<SqlExecution> = z
     runningJobIds: jobIds,
     successJobIds: jobIds,
     failedJobIds: jobIds,
-    nodes: z.array(z.object({ nodeId: z.number(), nodeName: label, metrics: z.array(z.object({ name: z.string(), value: z.string() })) })).optional(),
+    nodes: z
+      .array(
+        z.object({
+          nodeId: z.number(),
+          nodeName: label,
+          metrics: z.array(z.object({ name: z.string(), value: z.string() })),
+        }),
+      )
+      .optional(),
     edges: z.array(z.object({ fromId: z.number(), toId: z.number() })).optional(),
   })
   .transform((execution) => ({
     id: execution.id,
     description: execution.description ?? '',
     status: execution.status,
-    jobIds: [...execution.runningJobIds, ...execution.successJobIds, ...execution.failedJobIds].sort((a, b) => a - b),
+    jobIds: [...execution.runningJobIds, ...execution.successJobIds, ...execution.failedJobIds].sort(
+      (a, b) => a - b,
+    ),
     startMs: execution.submissionTime,
     endMs: execution.status === 'running' ? undefined : execution.submissionTime + (execution.duration ?? 0),
     plan: execution.planDescription || undefined,

@@ -8,7 +8,9 @@ export function sparkUiRoot(text: string): string {
   const given = text.trim();
   const example = "A driver's UI is usually at http://HOST:4040.";
   if (/^[^/]*(?:\/\/)?[^/]*@/.test(given)) {
-    throw new InputError(`The address holds a user name or password, and Stokehold cannot sign in to Spark. ${example}`);
+    throw new InputError(
+      `The address holds a user name or password, and Stokehold cannot sign in to Spark. ${example}`,
+    );
   }
   let url: URL;
   try {
@@ -16,7 +18,8 @@ export function sparkUiRoot(text: string): string {
   } catch {
     throw new InputError(`"${given}" is not an address. ${example}`);
   }
-  if (url.protocol === 'spark:') throw new InputError(`${given} is a standalone master, not a driver's UI. ${example}`);
+  if (url.protocol === 'spark:')
+    throw new InputError(`${given} is a standalone master, not a driver's UI. ${example}`);
   if (url.protocol !== 'http:' && url.protocol !== 'https:') {
     throw new InputError(`${given} is not an http or https address. ${example}`);
   }

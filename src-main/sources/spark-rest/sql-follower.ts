@@ -13,14 +13,20 @@ export function createSqlFollower(): (poll: Poll) => Promise<void> {
     // Spark 2 and applications without a SparkSession answer 404.
     cursor ??= createListCursor({
       fetch: async (offset, length) =>
-        (await poll.get(`/sql?details=false&planDescription=false&offset=${offset}&length=${length}`, sqlListResponse)) ?? [],
+        (await poll.get(
+          `/sql?details=false&planDescription=false&offset=${offset}&length=${length}`,
+          sqlListResponse,
+        )) ?? [],
       idOf: (execution) => execution.id,
       isOpen: (execution) => execution.status === 'running',
     });
     const evicted = await cursor.advance((rows) => {
       for (const execution of rows) listed.set(execution.id, execution);
     });
-    poll.put('sql', evicted.map((execution) => ({ ...execution, status: 'unknown', endMs: poll.previousMs })));
+    poll.put(
+      'sql',
+      evicted.map((execution) => ({ ...execution, status: 'unknown', endMs: poll.previousMs })),
+    );
     for (const execution of listed.values()) {
       const state = `${execution.status} ${execution.jobIds.length}`;
       if (readStates.get(execution.id) !== state) {

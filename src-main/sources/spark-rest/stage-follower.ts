@@ -13,7 +13,10 @@ interface OpenAttempt {
 function taskCursor(poll: Poll, { id: stageId, attempt: stageAttempt }: Stage): ListCursor<Task> {
   return createListCursor({
     async fetch(offset, length) {
-      const rows = await poll.get(`/stages/${stageId}/${stageAttempt}/taskList?offset=${offset}&length=${length}`, tasksResponse);
+      const rows = await poll.get(
+        `/stages/${stageId}/${stageAttempt}/taskList?offset=${offset}&length=${length}`,
+        tasksResponse,
+      );
       return (rows ?? []).map((row) => ({ ...row, stageId, stageAttempt }));
     },
     idOf: (task) => task.taskId,
@@ -42,7 +45,8 @@ export function createStageFollower(): (poll: Poll, jobs: JobChanges) => Promise
       if (stage.attempt === 0) wanted.delete(stage.id);
       else if (!open.has(stageKey(stage.id, stage.attempt))) wanted.add(stage.id);
     }
-    for (const id of wanted) stages.push(...((await poll.get(`/stages/${id}?details=false`, stagesResponse)) ?? []));
+    for (const id of wanted)
+      stages.push(...((await poll.get(`/stages/${id}?details=false`, stagesResponse)) ?? []));
     for (const id of owedIds) pendingIds.delete(id);
     owedIds.clear();
     return stages;
@@ -50,7 +54,13 @@ export function createStageFollower(): (poll: Poll, jobs: JobChanges) => Promise
 
   async function readTasks(poll: Poll, { tasks }: OpenAttempt): Promise<void> {
     const evicted = await tasks.advance(poll.putTasks.bind(poll));
-    poll.putTasks(evicted.map((task) => ({ ...task, status: 'unknown', durationMs: Math.max(0, poll.previousMs - task.launchMs) })));
+    poll.putTasks(
+      evicted.map((task) => ({
+        ...task,
+        status: 'unknown',
+        durationMs: Math.max(0, poll.previousMs - task.launchMs),
+      })),
+    );
   }
 
   return async (poll, jobs) => {
@@ -58,7 +68,8 @@ export function createStageFollower(): (poll: Poll, jobs: JobChanges) => Promise
     first = false;
     const latest = new Map(found.map((stage) => [stageKey(stage.id, stage.attempt), stage]));
     for (const [key, { stage }] of open) {
-      if (!latest.has(key) && stage.status === 'running') latest.set(key, { ...stage, status: 'unknown', endMs: poll.previousMs });
+      if (!latest.has(key) && stage.status === 'running')
+        latest.set(key, { ...stage, status: 'unknown', endMs: poll.previousMs });
     }
 
     for (const [key, stage] of latest) {

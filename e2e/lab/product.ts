@@ -1,0 +1,89 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import type { HubAddresses } from '../../src-main/hub/hub';
+import { start, type Child } from './child';
+import { PROJECT, scratchFolder } from './folders';
+
+/** The built commands, run as a user runs them. */
+export const CLI = [process.execPath, join(PROJECT, 'out', 'main', 'cli.cjs')];
+export const AGENT = [process.execPath, join(PROJECT, 'out', 'agent', 'stokehold-agent.cjs')];
+
+export interface RunningHub extends HubAddresses {
+  dataDir: string;
+  child: Child;
+  /** GET of a path after /api/v1. */
+  get<Answer>(path: string): Promise<Answer>;
+  send(method: string, path: string, body: unknown): Promise<Response>;
+}
+
+export interface Finished {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+export function runToEnd([command = '', ...args]: string[], env: NodeJS.ProcessEnv = {}): Promise<Finished> {
+  const options = {
+    env: { ...process.env, STOKEHOLD_DATA_DIR: scratchFolder(), ...env },
+    maxBuffer: 2 ** 28,
+    timeout: 120_000,
+  };
+  return new Promise((resolve) => {
+    execFile(command, args, options, (error, stdout, stderr) => {
+      resolve({ code: error ? Number(error.code ?? -1) : 0, stdout, stderr });
+    });
+  });
+}
+
+/** Discovery is off, and the port a free one, unless `flags` say otherwise. */
+export async function serveHub(
+  flags: string[] = [],
+  dataDir = scratchFolder(),
+  prefix: string[] = [],
+): Promise<RunningHub> {
+  const discovery = flags.includes('--discover-ports') ? [] : ['--no-discover'];
+  const child = start([
+    ...prefix,
+    ...CLI,
+    'serve',
+    '--json',
+    '--port',
+    '0',
+    '--data-dir',
+    dataDir,
+    ...discovery,
+    ...flags,
+  ]);
+  const addresses = JSON.parse(await child.line(/^{/)) as HubAddresses;
+  const headers = { authorization: `Bearer ${addresses.token}` };
+  return {
+    ...addresses,
+    dataDir,
+    child,
+    async get<Answer>(path: string) {
+      const url = `${addresses.url}/api/v1${path}`;
+      if (prefix.length === 0) return (await fetch(url, { headers })).json() as Answer;
+      const { stdout } = await runToEnd([
+        ...prefix,
+        'curl',
+        '--silent',
+        '--noproxy',
+        '*',
+        '--header',
+        `authorization: ${headers.authorization}`,
+        url,
+      ]);
+      return JSON.parse(stdout) as Answer;
+    },
+    send: (method, path, body) =>
+      fetch(`${addresses.url}/api/v1${path}`, { method, headers, body: JSON.stringify(body) }),
+  };
+}
+
+export function startAgentFor(
+  { agentUrl, agentToken }: Pick<HubAddresses, 'agentUrl' | 'agentToken'>,
+  flags: string[] = [],
+  prefix: string[] = [],
+): Child {
+  return start([...prefix, ...AGENT, '--hub', agentUrl, ...flags], { STOKEHOLD_TOKEN: agentToken });
+}

@@ -1,0 +1,13 @@
+import { MediaQuery } from 'svelte/reactivity';
+
+const dark = new MediaQuery('prefers-color-scheme: dark');
+const colours = new Map<string, string>();
+
+/** One of app.css's colours, for a canvas. An effect that calls this runs again when the theme changes. */
+export function colour(name: string): string {
+  const key = `${name} ${String(dark.current)}`;
+  const value =
+    colours.get(key) ?? getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+  colours.set(key, value);
+  return value;
+}

@@ -1,0 +1,37 @@
+<script lang="ts">
+  import type { Severity } from '../../src-main/model/finding';
+  import type { RunHeader } from '../../src-main/model/run';
+
+  type Kind = Severity | RunHeader['state'] | 'streaming' | 'offline';
+  const { kind }: { kind: Kind } = $props();
+
+  /** Each has a word and a shape, so that none rests on its colour. */
+  const LOOKS: Record<Kind, [mark: string, colour: string]> = {
+    critical: ['◆', 'critical'],
+    warning: ['▲', 'warning'],
+    info: ['■', 'info'],
+    loading: ['◌', 'muted'],
+    live: ['●', 'good'],
+    stale: ['▲', 'warning'],
+    ended: ['○', 'muted'],
+    streaming: ['●', 'good'],
+    offline: ['○', 'muted'],
+  };
+</script>
+
+<span class="badge" style:color="var(--{LOOKS[kind][1]})">
+  <span aria-hidden="true">{LOOKS[kind][0]}</span>
+  {kind}
+</span>
+
+<style>
+  .badge {
+    font-size: 12px;
+    font-weight: 600;
+    text-transform: capitalize;
+    white-space: nowrap;
+  }
+  .badge span {
+    font-size: 10px;
+  }
+</style>

@@ -1,0 +1,20 @@
+import { API_ROOT, type ApiError } from '../../src-main/hub/api-types';
+import { session } from './session.svelte';
+
+/** Rejects with the hub's own message. */
+export async function askHub<Answer>(path: string, method = 'GET', body?: unknown): Promise<Answer> {
+  const { token } = session;
+  const response = await fetch(API_ROOT + path, {
+    method,
+    headers: {
+      authorization: `Bearer ${token}`,
+      ...(body === undefined ? {} : { 'content-type': 'application/json' }),
+    },
+    body: JSON.stringify(body),
+  }).catch(() => {
+    throw new Error('The hub does not answer.');
+  });
+  if (response.ok) return (await response.json()) as Answer;
+  if (response.status === 401 && token === session.token) session.refused = true;
+  throw new Error(((await response.json()) as ApiError).error);
+}

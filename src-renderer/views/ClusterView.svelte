@@ -1,0 +1,181 @@
+<script lang="ts">
+  import {
+    HEAT_METRICS,
+    type HeatMap,
+    type HeatMetric,
+    type HubView,
+    type NodeView,
+    type RunSummary,
+  } from '../../src-main/hub/api-types';
+  import { bestFirst, formatSaving } from '../../src-main/model/finding';
+  import { counted } from '../../src-main/model/units';
+  import HeatMapChart from '../charts/HeatMapChart.svelte';
+  import Badge from '../components/Badge.svelte';
+  import ConnectForm from '../components/ConnectForm.svelte';
+  import CopyBlock from '../components/CopyBlock.svelte';
+  import NodeTable from '../components/NodeTable.svelte';
+  import RunTable from '../components/RunTable.svelte';
+  import { live, liveQuery } from '../state/live.svelte';
+  import { runLink } from '../state/session.svelte';
+
+  const METRIC_LABELS: Record<HeatMetric, string> = {
+    cpu: 'CPU',
+    sys: 'Sys',
+    network: 'Network',
+    disk: 'Disk',
+    memory: 'Memory',
+  };
+
+  let metric = $state<HeatMetric>('cpu');
+  const hub = liveQuery<HubView>(() => '/hub');
+  const nodes = liveQuery<NodeView[]>(() => '/nodes');
+  const runs = liveQuery<RunSummary[]>(() => '/runs');
+  const heatMap = liveQuery<HeatMap>(() => `/heat-map?metric=${metric}`);
+
+  const running = $derived(runs.value?.filter(({ state }) => state !== 'ended') ?? []);
+  const findings = $derived(
+    running
+      .flatMap((run) => run.liveFindings?.map((finding) => ({ run, finding })) ?? [])
+      .sort((a, b) => bestFirst(a.finding, b.finding)),
+  );
+  const streaming = $derived(nodes.value?.filter(({ connected }) => connected).length ?? 0);
+  const error = $derived(live.lost ? undefined : (nodes.error ?? runs.error ?? heatMap.error));
+</script>
+
+<svelte:head><title>Cluster – Stokehold</title></svelte:head>
+
+<main>
+  {#if error}<p class="error wide" role="alert">{error}</p>{/if}
+  <div class="column">
+    <section class="panel" aria-label="Nodes by time">
+      <header>
+        <h2>Nodes by time</h2>
+        <span class="muted">outliers first</span>
+        <span class="spacer"></span>
+        {#each HEAT_METRICS as choice (choice)}
+          <button aria-pressed={choice === metric} onclick={() => (metric = choice)}>
+            {METRIC_LABELS[choice]}
+          </button>
+        {/each}
+      </header>
+      {#if heatMap.value?.rows.length}
+        <HeatMapChart map={heatMap.value} />
+      {:else}
+        <p class="empty">
+          {heatMap.value
+            ? 'No samples in the last five minutes. Start an agent as shown under Agents.'
+            : 'Loading…'}
+        </p>
+      {/if}
+    </section>
+
+    <section class="panel" aria-label="Applications">
+      <header>
+        <h2>Applications</h2>
+        <span class="muted">{running.length} running</span>
+        <span class="spacer"></span>
+        <ConnectForm />
+      </header>
+      {#if runs.value?.length}
+        <RunTable runs={runs.value} />
+      {:else if runs.value}
+        <p class="empty">
+          {hub.value?.discovering
+            ? 'Spark jobs on this machine appear here as they start. For a driver elsewhere, enter'
+            : 'Enter'}
+          the address of its UI above.
+        </p>
+      {/if}
+    </section>
+
+    <section class="panel" aria-label="Agents">
+      <header>
+        <h2>Agents</h2>
+        <span class="muted">{streaming} of {counted(nodes.value?.length ?? 0, 'node')} streaming</span>
+      </header>
+      {#if nodes.value?.length}<NodeTable nodes={nodes.value} />{/if}
+      {#if hub.value}
+        <details open={nodes.value?.length === 0}>
+          <summary>Start an agent</summary>
+          <p class="muted">Copy <code>{hub.value.agentTokenFile}</code> to the worker and run:</p>
+          <CopyBlock lines={[`stokehold-agent --hub ${hub.value.agentUrl} --token-file agent-token`]} />
+          {#if hub.value.agentUrl.includes('//127.0.0.1:')}
+            <p class="muted">
+              This hub listens on this machine only. Start it with <code>--host 0.0.0.0</code> to let workers in.
+            </p>
+          {/if}
+        </details>
+      {/if}
+    </section>
+  </div>
+
+  <div class="column">
+    <section class="panel" aria-label="Live findings">
+      <header><h2>Live findings</h2></header>
+      <ul>
+        {#each findings as { run, finding } (`${run.id} ${finding.id}`)}
+          <li>
+            <span><Badge kind={finding.severity} /> <span class="muted">{finding.rule}</span></span>
+            <a href={runLink(run.id, finding.id)}>{finding.title}</a>
+            <span class="muted">
+              {run.app.name}{finding.saving ? ` · saves ${formatSaving(finding.saving)}` : ''}
+            </span>
+          </li>
+        {:else}
+          <li class="muted">{running.length > 0 ? 'Nothing found so far.' : 'No application is running.'}</li>
+        {/each}
+      </ul>
+    </section>
+    {#if hub.value?.problems.length}
+      <section class="panel" aria-label="Hub problems">
+        <header><h2>Hub problems</h2></header>
+        <ul>
+          {#each hub.value.problems as { timeMs, message } (message)}
+            <li><span class="muted">{new Date(timeMs).toLocaleTimeString()}</span>{message}</li>
+          {/each}
+        </ul>
+      </section>
+    {/if}
+  </div>
+</main>
+
+<style>
+  main {
+    flex: 1;
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) clamp(280px, 27%, 420px);
+    align-content: start;
+    gap: 10px;
+    padding: 10px;
+    overflow-y: auto;
+  }
+  .wide {
+    grid-column: 1 / -1;
+  }
+  .column {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    align-content: start;
+    gap: 10px;
+  }
+  li {
+    display: grid;
+    gap: 2px;
+    padding: 10px 12px;
+    overflow-wrap: anywhere;
+  }
+  li + li,
+  details {
+    border-top: 1px solid var(--line);
+  }
+  details {
+    padding: 8px 12px;
+  }
+  details p {
+    padding: 6px 0;
+  }
+  summary {
+    cursor: pointer;
+    color: var(--accent);
+  }
+</style>
