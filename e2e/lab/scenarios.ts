@@ -34,9 +34,13 @@ const hash = (millions: number, tasks: number): Step => ({
 });
 const score = (hotShare: number): Step => ({
   workload: 'score_by_key',
-  arguments: { records: 16_000, tasks: 8, hot_share: hotShare },
+  arguments: { records: 22_000, tasks: 8, hot_share: hotShare },
 });
 const shuffle: Step = { workload: 'shuffle_blobs', arguments: { megabytes: 300, tasks: 12 } };
+const fill = (reuse: boolean): Step => ({
+  workload: 'fill_buffers',
+  arguments: { records: 4000, tasks: 8, reuse },
+});
 const halfOfMemory = `${Math.floor(totalmem() / 2 ** 21)}m`;
 
 export const exportEvents = (bufferBytes: number, millions = 40, tasks = 8): Step => ({
@@ -61,7 +65,7 @@ export const SCENARIOS: Scenario[] = [
     name: 'hot key',
     expected: 'cpu-imbalance:skew',
     workers: pair(),
-    steps: [score(0.8)],
+    steps: [score(0.9)],
     twin: { steps: [score(0)] },
   },
   {
@@ -88,6 +92,13 @@ export const SCENARIOS: Scenario[] = [
     workers: pair(),
     steps: [exportEvents(0)],
     twin: { steps: [exportEvents(65_536)] },
+  },
+  {
+    name: 'a new buffer for each record',
+    expected: 'sys-time:huge-page-faults',
+    workers: pair(),
+    steps: [fill(false)],
+    twin: { steps: [fill(true)] },
   },
   {
     name: 'slow link',

@@ -102,9 +102,9 @@ const lateExecutors: Explainer = (activity, imbalance) => {
     return {
       cause: 'late-executors',
       headline: 'Executors that registered late',
-      reason: `${registered}, when all ${counted(stage.taskCount, 'task')} had been handed out.`,
+      reason: `${registered}, when its ${counted(stage.taskCount, 'task')} had all been handed out.`,
       facts,
-      fix: fixes.waitForExecutors(activity.run, lateMs),
+      fix: fixes.waitForExecutors(activity.run, maximum(arrivals)),
       ...movable,
     };
   }

@@ -20,13 +20,14 @@ function sqlOf(run: Run, stage: Stage): SqlExecution | undefined {
   return [...run.sql.values()].find((execution) => execution.jobIds.some(ranStage));
 }
 
-export function waitForExecutors({ settings, executors }: Run, lateMs: number): Fix {
+export function waitForExecutors({ app, settings, executors }: Run, lastArrivalMs: number): Fix {
   const manager = clusterManager(settings);
   const ratio =
     numberSetting(settings, 'spark.scheduler.minRegisteredResourcesRatio') ??
     (manager === 'standalone' ? 0 : 0.8);
   const waitedMs = timeSettingMs(settings, 'spark.scheduler.maxRegisteredResourcesWaitingTime') ?? 30_000;
-  const waitSeconds = Math.max(30, Math.ceil(((ratio > 0 ? waitedMs : 0) + 1.5 * lateMs) / 1000));
+  // The wait counts from the application's start.
+  const waitSeconds = Math.ceil(Math.max(30_000, waitedMs, 1.5 * (lastArrivalMs - app.startMs)) / 1000);
   const conf: SparkSettings = {
     'spark.scheduler.minRegisteredResourcesRatio': ratio < 0.8 ? '0.8' : '1.0',
     'spark.scheduler.maxRegisteredResourcesWaitingTime': `${waitSeconds}s`,

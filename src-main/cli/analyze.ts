@@ -28,6 +28,12 @@ interface Flags extends DataFlags {
 
 /** Reads the driver into `runs`, once or until it exits. Resolves to the run's id. */
 async function readDriver(source: string, runs: RunStore, follow: boolean): Promise<number> {
+  if (existsSync(source) || /^(\.{0,2}[\\/]|~|[a-z]:\\)/i.test(source)) {
+    const what = existsSync(source) ? `${source} is a file or folder` : `There is no file ${source}`;
+    throw new InputError(
+      `${what}. Give a running driver's UI, such as http://HOST:4040, or the application id of a recorded run.`,
+    );
+  }
   const api = openSparkApi(sparkUiRoot(source));
   try {
     const header = newHeader(api.root, await awaitApp(api));
@@ -49,11 +55,7 @@ async function readDriver(source: string, runs: RunStore, follow: boolean): Prom
 async function analyze(source: string, flags: Flags): Promise<Report> {
   const dataDir = flags.dataDir ?? defaultDataDir();
   const databasePath = databasePathIn(dataDir);
-  if (existsSync(source)) {
-    throw new InputError(
-      `${source} is a file or folder. Give a running driver's UI, such as http://HOST:4040, or the application id of a recorded run.`,
-    );
-  }
+
   const scratch = openStore(IN_MEMORY, 'write');
   // A hub on this machine has the agents' samples, and the runs that it recorded.
   const recorded = existsSync(databasePath) ? openStore(databasePath, 'read') : undefined;

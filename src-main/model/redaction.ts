@@ -9,10 +9,13 @@ const SECRET_WORD =
   '(?:access|account|api|private|encryption|license|shared)[._-]?key|connection[._-]?string|' +
   '(?<![a-z])(?:sas|sig|pass)(?![a-z]))';
 const SECRET_NAME = new RegExp(`${SECRET_WORD}|[._-]key$`, 'i');
+// After the name comes =, -> or a colon that is not a source line's, or else a space and a quoted value, as in SQL.
 const SECRET_ASSIGNMENT = new RegExp(
-  `(${SECRET_WORD}[\\w.-]{0,64}["']?\\s{0,4}(?:=|:|->)\\s{0,4})(?:"[^"]*"|'[^']*'|(?:bearer |basic )?[^\\s,;&)\\]]+)`,
+  `(${SECRET_WORD}(?:[\\w.-]{0,64}["']?\\s{0,4}(?:=|->|:(?!\\d+\\b))\\s{0,4}|["']?\\s{1,4}(?=["'])))` +
+    `(?:"[^"]*"|'[^']*'|(?:bearer |basic )?[^\\s,;&)\\]]+)`,
   'gi',
 );
+const SECRET_FLAG = new RegExp(`(?:^|\\s)-[\\w.-]{0,64}${SECRET_WORD}[\\w.-]{0,64}\\s+[^\\s-]`, 'i');
 const URL_PASSWORD = /(:\/\/[^\s/:@]{0,256}:)[^\s/]{1,512}@/g;
 const ORACLE_PASSWORD = /(jdbc:oracle:\w+:[^\s/@]{1,256}\/)[^\s@]{1,512}@/gi;
 
@@ -30,7 +33,11 @@ export function redactText(text: string): string {
 export function redactSettings(settings: Iterable<readonly [string, string]>): SparkSettings {
   return Object.fromEntries(
     Array.from(settings, ([key, value]) => {
-      const secret = SECRET_NAME.test(key) || redactText(value) !== value || value.includes('PRIVATE KEY');
+      const secret =
+        SECRET_NAME.test(key) ||
+        redactText(value) !== value ||
+        SECRET_FLAG.test(value) ||
+        value.includes('PRIVATE KEY');
       return [key, secret ? REDACTED : value];
     }),
   );

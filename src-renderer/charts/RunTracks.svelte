@@ -16,7 +16,7 @@
   const nodes = $derived(timeline.hosts.flatMap(({ host, node }) => (node ? [{ host, ...node }] : [])));
   const hasCapacity = $derived(nodes.some((node) => node.networkCapacityBytesPerSec !== undefined));
   /** A lone node has the room for taller tracks. */
-  const stretch = $derived(nodes.length === 1 ? 1.8 : 1);
+  const stretch = $derived(nodes.length === 1 ? 2 : 1);
 
   function topOf(track: 'network' | 'disk'): number {
     const limits = track === 'network' ? nodes.map((node) => node.networkCapacityBytesPerSec ?? 0) : [];
@@ -76,7 +76,7 @@
       description="{counted(tasks.length, 'task')} on {host}"
       bars={tasks}
       leastLanes={slots}
-      laneHeight={12}
+      laneHeight={16}
       mostHeight={72}
       stageOf={(task: TaskBar) => task.stageId}
       describe={describeTask}

@@ -6,7 +6,7 @@
   interface Props {
     range: TimeRange;
     originMs: number;
-    /** A span to tint, such as a finding's evidence. */
+    /** A span to mark, such as a finding's evidence. */
     marked?: TimeRange;
     /** Undefined asks for the whole run. */
     onzoom: (range: TimeRange | undefined) => void;
@@ -138,7 +138,8 @@
     display: grid;
     grid-template-columns: var(--label-width) 1fr;
     padding-top: 4px;
-    height: 24px;
+    height: 22px;
+    margin-bottom: 5px;
     font-size: 11px;
     background: var(--panel);
   }
@@ -164,7 +165,7 @@
   }
   .overlay {
     position: absolute;
-    inset: 24px 12px 8px var(--label-width);
+    inset: 22px 12px 8px var(--label-width);
     pointer-events: none;
   }
   .overlay > div {
@@ -173,8 +174,8 @@
     bottom: 0;
   }
   .marked {
-    background: var(--band);
-    border-inline: 1px solid var(--warning);
+    border-inline: 1px dashed var(--warning);
+    border-top: 3px solid var(--warning);
   }
   .cursor {
     border-left: 1px solid var(--text);

@@ -61,6 +61,7 @@
     padding: 0 6px;
     font-size: 11px;
     border-radius: 3px;
-    background: var(--panel);
+    color: var(--panel);
+    background: var(--text);
   }
 </style>

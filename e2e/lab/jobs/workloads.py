@@ -1,6 +1,7 @@
 """Real Spark work for the demo and the tests. Each fault is one argument away from its fix."""
 
 import hashlib
+import mmap
 import os
 import tempfile
 import time
@@ -30,6 +31,22 @@ def export_events(spark: SparkSession, millions: float, tasks: int, buffer_bytes
         yield records
 
     spark.sparkContext.parallelize(range(tasks), tasks).mapPartitions(export).sum()
+
+
+def fill_buffers(spark: SparkSession, records: int, tasks: int, reuse: bool) -> None:
+    """Writes a little to a large buffer for each record. It asks for huge pages, as NumPy does."""
+
+    def new_buffer() -> mmap.mmap:
+        buffer = mmap.mmap(-1, 64 << 20, flags=mmap.MAP_PRIVATE)
+        buffer.madvise(mmap.MADV_HUGEPAGE)
+        return buffer
+
+    def fill(rows: Iterable[int]) -> None:
+        kept = new_buffer()
+        for _row in rows:
+            (kept if reuse else new_buffer())[:: 2 << 20] = b"x" * 32
+
+    spark.sparkContext.parallelize(range(records), tasks).foreachPartition(fill)
 
 
 def shuffle_blobs(spark: SparkSession, megabytes: int, tasks: int) -> None:
@@ -85,6 +102,7 @@ def fail_once(spark: SparkSession, message: str) -> None:
 WORKLOADS: dict[str, Callable[..., None]] = {
     "hash_ids": hash_ids,
     "export_events": export_events,
+    "fill_buffers": fill_buffers,
     "shuffle_blobs": shuffle_blobs,
     "score_by_key": score_by_key,
     "score_cached": score_cached,

@@ -121,8 +121,9 @@ const strandedCores: Check = (activity, nodes, thresholds) => {
   );
   // Tasks that spill need the memory that they have.
   const spills = [...stages.values()].some((stage) => stage.diskSpilledBytes);
-  const layout = layoutFor(activity, nodes, nodes.cores);
   const [first] = stranded;
+  // The memory that a node's executors have now is shared out over all its cores.
+  const layout = first && layoutFor(activity, nodes, nodes.cores, first.cores / nodes.cores);
   const steps = first && !spills ? costlySteps(activity, nodes, layout, thresholds) : [];
   if (!first || steps.length === 0) return undefined;
   return {

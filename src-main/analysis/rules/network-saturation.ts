@@ -18,8 +18,8 @@ import {
 } from '../rule';
 import type { Thresholds } from '../thresholds';
 
-/** A flat top stays this close to its level. Slower than `LEAST_CEILING` it is a trickle, not a limit. */
-const FLAT_WITHIN = 0.07;
+/** A flat top keeps coming this close to its level, dipping between tasks. Slower than `LEAST_CEILING` it is a trickle, not a limit. */
+const FLAT_WITHIN = 0.12;
 const LEAST_CEILING_BYTES_PER_SEC = 1e6;
 /** The job is taken to fill a link when its own data comes to this share of the link's traffic. */
 const OWN_TRAFFIC_SHARE = 0.3;
@@ -60,7 +60,7 @@ function flatTop(activity: Activity, worker: Worker, rate: Track, thresholds: Th
     activity,
     working.filter((step) => at(rate, step) >= top * (1 - FLAT_WITHIN)),
     seconds,
-    seconds * 1.25,
+    2 * seconds,
   );
 }
 
@@ -197,7 +197,7 @@ function toDraft(activity: Activity, spells: [Saturation, ...Saturation[]]): Dra
   const known = worst.cause !== 'flat-top';
   const limit = known
     ? `${formatShare(rate / worst.capacityBytesPerSec)} of its ${formatLinkSpeed(worst.capacityBytesPerSec * 8)}`
-    : 'never more; its speed is unknown, so the limit may lie elsewhere';
+    : 'a level that it kept reaching and never passed; its speed is unknown, so the limit may lie elsewhere';
   const waited = worst.fetchWaitShare >= worst.waitShare / 2 ? 'waiting for shuffle data' : 'off the CPU';
   const titles = {
     'link-full': `The network link is full on ${formatList(hosts)} while tasks wait`,

@@ -2,7 +2,8 @@ import { groupBy, sum } from '../../model/statistics';
 import { formatDuration, formatList, formatShare } from '../../model/units';
 import { coresOf, stagesDuring, withinCores, type Activity, type Worker } from '../activity';
 import { at, longestEpisode, stepsWhere } from '../grid';
-import { describeKernelCause, findKernelCause, kernelCpu, type KernelSpell } from '../kernel-causes';
+import { describeKernelCause } from '../kernel-advice';
+import { findKernelCause, kernelCpu, type KernelSpell } from '../kernel-causes';
 import { allSteps, fact, hostsOf, lasting, meanOver, price, type Draft, type Rule } from '../rule';
 import type { Thresholds } from '../thresholds';
 
@@ -13,22 +14,29 @@ function kernelShare(worker: Worker, step: number): number {
   return kernelCpu(worker, step) / (kernelCpu(worker, step) + at(worker.metric('cpuUser'), step));
 }
 
-function findSpell(activity: Activity, worker: Worker, thresholds: Thresholds): KernelSpell[] {
+function spellAbove(
+  activity: Activity,
+  worker: Worker,
+  leastShare: number,
+  thresholds: Thresholds,
+): KernelSpell | undefined {
   const high = stepsWhere(activity, (step) => {
     const tasks = withinCores(worker, at(worker.running, step));
     // A nearly idle machine is mostly kernel time too, so the amount matters as well as the share.
     const enough =
       kernelCpu(worker, step) * coresOf(worker) >=
       thresholds['sys-time.kernelCoresPerTask'] * Math.max(tasks, withinCores(worker, 1));
-    return (
-      at(worker.running, step) >= 0.5 &&
-      enough &&
-      kernelShare(worker, step) >= thresholds['sys-time.kernelShare']
-    );
+    return at(worker.running, step) >= 0.5 && enough && kernelShare(worker, step) >= leastShare;
   });
   const steps = lasting(activity, high, thresholds);
-  const spell = steps.length > 0 ? findKernelCause(activity, { worker, steps }, thresholds) : undefined;
-  return spell ? [spell] : [];
+  return steps.length > 0 ? findKernelCause(activity, { worker, steps }, thresholds) : undefined;
+}
+
+/** Honest I/O can take a third of the CPU in the kernel. Huge page stalls and swapping are never honest work. */
+function findSpell(activity: Activity, worker: Worker, thresholds: Thresholds): KernelSpell | undefined {
+  const mild = spellAbove(activity, worker, thresholds['sys-time.memoryKernelShare'], thresholds);
+  if (mild?.cause === 'thp' || mild?.cause === 'swap') return mild;
+  return spellAbove(activity, worker, thresholds['sys-time.kernelShare'], thresholds);
 }
 
 function toDraft(activity: Activity, spells: [KernelSpell, ...KernelSpell[]]): Draft {
@@ -68,8 +76,8 @@ function toDraft(activity: Activity, spells: [KernelSpell, ...KernelSpell[]]): D
 export const sysTime: Rule = {
   name: 'sys-time',
   check(activity, thresholds) {
-    const spells = activity.workers.flatMap((worker) =>
-      worker.node ? findSpell(activity, worker, thresholds) : [],
+    const spells = activity.workers.flatMap(
+      (worker) => (worker.node && findSpell(activity, worker, thresholds)) ?? [],
     );
     return Array.from(groupBy(spells, ({ cause }) => cause).values(), (group) => toDraft(activity, group));
   },

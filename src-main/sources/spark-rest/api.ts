@@ -19,6 +19,8 @@ export interface SparkApi {
   root: string;
   /** `path` follows /api/v1. Undefined is Spark's own 404: it has no such thing. */
   get<Body>(path: string, schema: z.ZodType<Body>): Promise<Body | undefined>;
+  /** The server's time at its last answer, cut to the second; NaN if it gave none. */
+  serverSecondMs(): number;
   close(): void;
 }
 
@@ -78,12 +80,14 @@ function parseJson(text: string): unknown {
 
 export function openSparkApi(root: string, timeoutMs = 20_000): SparkApi {
   const client = createHttpClient(timeoutMs);
+  let serverSecondMs = NaN;
   return {
     root,
     async get(path, schema) {
       const page = await client.get(`${root}/api/v1${path}`).catch((error: unknown) => {
         throw connectionError(root, error);
       });
+      serverSecondMs = Date.parse(page.date ?? '');
       if (page.status === 404) return undefined;
       const json = page.status === 200 ? parseJson(page.body) : undefined;
       if (json === undefined) throw pageError(root, page);
@@ -94,6 +98,7 @@ export function openSparkApi(root: string, timeoutMs = 20_000): SparkApi {
         `${root} is not a Spark UI that Stokehold can read: /api/v1${path} has another shape (${firstIssue(parsed.error)}).`,
       );
     },
+    serverSecondMs: () => serverSecondMs,
     close: client.close.bind(client),
   };
 }

@@ -87,13 +87,11 @@ export function createDriverReader(
     const answer = await api.get(appPath, appResponse);
     if (answer?.app.startMs !== app.startMs) throw gone();
     const atMs = Date.now();
-    if (answer.nowMs === undefined) return { observedMs: atMs, clockOffsetMs: 0 };
-    bounds = narrowOffset(bounds, {
-      lowMs: askedMs - answer.nowMs - 1,
-      highMs: atMs - answer.nowMs + 1,
-      atMs,
-    });
-    return { observedMs: answer.nowMs, clockOffsetMs: offsetMs(bounds) };
+    // Spark 2 does not tell its time, so the Date header stands in, and successive passes narrow its second down.
+    const [driverMs, slackMs] = answer.nowMs === undefined ? [api.serverSecondMs(), 1000] : [answer.nowMs, 1];
+    if (Number.isNaN(driverMs)) return { observedMs: atMs, clockOffsetMs: 0 };
+    bounds = narrowOffset(bounds, { lowMs: askedMs - driverMs - slackMs, highMs: atMs - driverMs + 1, atMs });
+    return { observedMs: answer.nowMs ?? atMs - offsetMs(bounds), clockOffsetMs: offsetMs(bounds) };
   }
 
   return async () => {

@@ -12,6 +12,8 @@ const MAX_REDIRECTS = 5;
 export interface Page {
   status: number;
   body: string;
+  /** The Date header, which is in whole seconds. */
+  date?: string;
 }
 
 export interface HttpClient {
@@ -45,7 +47,8 @@ export function createHttpClient(timeoutMs: number): HttpClient {
       const headers = { accept: 'application/json', 'accept-encoding': 'gzip' };
       const sent = transport.get(url, { agent, headers }, (response) => {
         readBody(response).then((body) => {
-          resolve({ status: response.statusCode ?? 0, body, location: response.headers.location });
+          const { location, date } = response.headers;
+          resolve({ status: response.statusCode ?? 0, body, location, date });
         }, reject);
       });
       const timer = setTimeout(() => {
@@ -62,8 +65,8 @@ export function createHttpClient(timeoutMs: number): HttpClient {
     async get(address) {
       let url = new URL(address);
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-        const { status, body, location } = await request(url);
-        if (status < 300 || status > 399 || location === undefined) return { status, body };
+        const { location, ...page } = await request(url);
+        if (page.status < 300 || page.status > 399 || location === undefined) return page;
         url = new URL(location, url);
       }
       throw new Error(`it redirected more than ${MAX_REDIRECTS} times`);

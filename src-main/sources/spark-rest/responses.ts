@@ -17,8 +17,9 @@ const metric = z
   .number()
   .nullish()
   .transform((value) => (typeof value === 'number' && value >= 0 ? value : undefined));
+/** Cut after it is redacted, as a secret that is cut short may no longer look like one. */
 const textOf = (most: number): z.ZodType<string> =>
-  z.string().transform((text) => redactText(text.slice(0, most)));
+  z.string().transform((text) => redactText(text.slice(0, 2 * most)).slice(0, most));
 const label = textOf(1000);
 
 const STATUS_OF: Record<string, Status> = {

@@ -1,0 +1,140 @@
+import { hostname } from 'node:os';
+import { _electron as electron, type ElectronApplication } from '@playwright/test';
+import { SETTINGS_VARIABLE } from '../src-main/hub/launch';
+import { start } from './lab/child';
+import { PROJECT, scratchFolder } from './lab/folders';
+import { CLI, runToEnd, serveHub } from './lab/product';
+import { startSparkApp } from './lab/spark-app';
+import {
+  collectErrors,
+  expect,
+  freePort,
+  needs,
+  provisions,
+  serveOnLoopback,
+  test,
+  watchFlawedJob,
+} from './test.fixture';
+
+needs('desktop');
+
+const launched: ElectronApplication[] = [];
+test.afterEach(() => Promise.all(launched.splice(0).map((app) => app.close())));
+
+async function launch(settings: object) {
+  const { executablePath, env } = provisions.desktop!;
+  const hubSettings = JSON.stringify({ dataDir: scratchFolder(), port: 0, discoverPorts: [], ...settings });
+  const app = await electron.launch({
+    executablePath,
+    args: [PROJECT],
+    env: { ...process.env, ...env, [SETTINGS_VARIABLE]: hubSettings },
+  });
+  launched.push(app);
+  return app;
+}
+
+test('the window streams this machine, finds a real job, flags its fault, and reopens it', async () => {
+  needs('spark');
+  const [dataDir, sparkPort] = [scratchFolder(), await freePort()];
+  const app = await launch({ dataDir, discoverPorts: [sparkPort] });
+  console.log(`Electron ${await app.evaluate(() => process.versions.electron)}`);
+  const window = await app.firstWindow();
+  const errors = collectErrors(window);
+  await expect(window.getByRole('region', { name: 'Agents' })).toContainText('1 of 1 node streaming');
+
+  const spark = await startSparkApp({ 'spark.app.name': 'Desktop job', 'spark.ui.port': String(sparkPort) });
+  await window.getByRole('link', { name: 'Desktop job' }).click();
+  await watchFlawedJob(window, spark, hostname());
+  expect(errors).toEqual([]);
+  await app.close();
+  await spark.child.stop('SIGKILL');
+
+  const again = await launch({ dataDir });
+  const reopened = await again.firstWindow();
+  await reopened.getByRole('link', { name: 'Desktop job' }).click();
+  await expect(reopened.getByRole('article', { name: 'sys-time' })).toBeVisible();
+  await expect(reopened.getByRole('list', { name: 'Gaps in the data' })).toContainText(
+    'last moments were missed',
+  );
+});
+
+test('the window is confined, and the hub is in a utility process', async () => {
+  let visits = 0;
+  const outside = await serveOnLoopback((_request, response) => response.end(String(++visits)));
+  const app = await launch({});
+  const window = await app.firstWindow();
+  await expect(window.getByRole('region', { name: 'Agents' })).toBeVisible();
+  const home = window.url();
+
+  const preferences = await app.evaluate(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()[0].webContents.getLastWebPreferences(),
+  );
+  expect(preferences).toMatchObject({
+    sandbox: true,
+    contextIsolation: true,
+    nodeIntegration: false,
+    webSecurity: true,
+  });
+  expect(
+    await app.evaluate(({ app }) => app.getAppMetrics().map(({ type, name }) => `${type} ${name}`)),
+  ).toContainEqual(expect.stringMatching(/^Utility (Stokehold hub|Node Utility Process)$/));
+  expect(await app.evaluate(() => process.getActiveResourcesInfo())).not.toContain('TCPServerWrap');
+
+  const tried = await window.evaluate(async (url) => {
+    const script = document.createElement('script');
+    script.textContent = 'document.body.dataset.ran = "yes"';
+    document.head.append(script);
+    const fetched = await fetch(url, { mode: 'no-cors' }).then(
+      () => true,
+      () => false,
+    );
+    const notifications = await Notification.requestPermission();
+    return {
+      node: typeof require + typeof process,
+      inline: document.body.dataset.ran,
+      fetched,
+      opened: globalThis.open(url),
+      notifications,
+    };
+  }, outside.url);
+  expect(tried).toEqual({
+    node: 'undefinedundefined',
+    inline: undefined,
+    fetched: false,
+    opened: null,
+    notifications: 'denied',
+  });
+
+  const navigation = app.evaluate(
+    ({ BrowserWindow }) =>
+      new Promise((resolve) => {
+        const { webContents } = BrowserWindow.getAllWindows()[0];
+        webContents.once('will-navigate', (event) =>
+          resolve({ prevented: event.defaultPrevented, url: webContents.getURL() }),
+        );
+      }),
+  );
+  await window.evaluate((url) => setTimeout(() => location.assign(url), 300), outside.url);
+  expect(await navigation).toEqual({ prevented: true, url: home });
+  expect([visits, app.windows().length]).toEqual([0, 1]);
+});
+
+test('`stokehold` opens the window, and passes on why it cannot', async () => {
+  const { env } = provisions.desktop!;
+  const dataDir = scratchFolder();
+  const flags = ['--no-discover', '--data-dir', dataDir, '--port'];
+  const port = String(await freePort());
+  const app = start([...CLI, ...flags, port], env);
+  await expect.poll(app.errors).toContain('The window is open.');
+
+  const second = await runToEnd([...CLI, ...flags, port], env);
+  expect(second).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(`Port ${port} on 127.0.0.1 is already in use`),
+  });
+
+  app.process.kill('SIGTERM');
+  expect(await app.exited).toBe(0);
+  // The hub went with it: the port and the folder are free.
+  expect((await serveHub(['--port', port], dataDir)).url).toContain(port);
+});

@@ -1,0 +1,46 @@
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { findElectron } from '../../src-main/cli/find-electron';
+import { InputError } from '../../src-main/model/errors';
+import { start } from './child';
+import { PROJECT, scratchFolder } from './folders';
+
+export interface Desktop {
+  executablePath: string;
+  env: Record<string, string>;
+}
+
+/** A runtime without Electron's default app is laid out as a packaged build is. */
+function stagedRuntime(runtime: string): Desktop {
+  if (!existsSync(join(runtime, 'electron')))
+    throw new InputError(`STOKEHOLD_TEST_ELECTRON names ${runtime}, which holds no file "electron".`);
+  const folder = scratchFolder();
+  cpSync(runtime, folder, { recursive: true });
+  symlinkSync(PROJECT, join(folder, 'resources', 'app'));
+  return { executablePath: join(folder, 'electron'), env: { ELECTRON_OVERRIDE_DIST_PATH: folder } };
+}
+
+async function display(): Promise<Record<string, string>> {
+  if (process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY) return {};
+  const server = start(['Xvfb', '-displayfd', '1', '-screen', '0', '1440x940x24', '-nolisten', 'tcp']);
+  const number = await server.line(/^\d+$/).catch(() => {
+    throw new InputError('There is no display. Install Xvfb (Debian: apt install xvfb).');
+  });
+  return { DISPLAY: `:${number}` };
+}
+
+/** The official Electron where there is one. Throws an InputError with the remedy if no window can be had. */
+export async function installDesktop(): Promise<Desktop> {
+  const official = findElectron(PROJECT);
+  const standIn = process.env.STOKEHOLD_TEST_ELECTRON;
+  if ('missing' in official && !standIn) {
+    throw new InputError(
+      `${official.missing}. Run "npx install-electron" once online, or set STOKEHOLD_TEST_ELECTRON to a folder with an Electron runtime.`,
+    );
+  }
+  const desktop =
+    'executable' in official
+      ? { executablePath: official.executable, env: {} }
+      : stagedRuntime(standIn ?? '');
+  return { ...desktop, env: { ...desktop.env, ...(await display()) } };
+}

@@ -1,0 +1,48 @@
+import { InputError } from '../../src-main/model/errors';
+import { installBrowser, type Browser } from './browser-install';
+import { stopAll } from './child';
+import { installDesktop, type Desktop } from './electron-install';
+import { removeScratchFolders } from './folders';
+import { networkObstacle } from './network';
+import { installSpark, SPARK_3, SPARK_4 } from './spark-install';
+
+export interface Provisions {
+  browser?: Browser;
+  desktop?: Desktop;
+  /** For each thing that could not be had, the remedy. */
+  missing: Partial<Record<'browser' | 'desktop' | 'spark' | 'spark3' | 'cluster', string>>;
+}
+
+/** Playwright's global set-up: gets what the specs need. In CI what is missing fails the run; elsewhere it skips tests. */
+export default async function provision(): Promise<() => Promise<void>> {
+  const missing: Provisions['missing'] = {};
+  async function attempt<Result>(
+    need: keyof typeof missing,
+    get: () => Result | Promise<Result>,
+  ): Promise<Result | undefined> {
+    try {
+      return await get();
+    } catch (error) {
+      if (process.env.CI || !(error instanceof InputError)) throw error;
+      missing[need] = error.message;
+      console.warn(`SKIPPING the tests that need ${need}: ${error.message}`);
+      return undefined;
+    }
+  }
+  await attempt('spark', installSpark.bind(undefined, SPARK_4));
+  await attempt('spark3', installSpark.bind(undefined, SPARK_3));
+  await attempt('cluster', () => {
+    const obstacle = networkObstacle();
+    if (obstacle) throw new InputError(obstacle);
+  });
+  const provisions: Provisions = {
+    browser: await attempt('browser', installBrowser),
+    desktop: await attempt('desktop', installDesktop),
+    missing,
+  };
+  process.env.STOKEHOLD_PROVISIONS = JSON.stringify(provisions);
+  return async () => {
+    await stopAll();
+    removeScratchFolders();
+  };
+}

@@ -1,0 +1,87 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { construct, findingsOf, FOUR, fourHosts, idsOf, waves, type Plan } from './constructed.fixture';
+import { diagnose, RULES } from './diagnose';
+import { steadyFindings } from './steady-findings';
+import { DEFAULT_THRESHOLDS, withThreshold } from './thresholds';
+
+const manual = readFileSync('docs/findings.md', 'utf8');
+const oneTask: Plan = {
+  hosts: fourHosts(() => ({ executors: [4] })),
+  stages: [{ tasks: waves('w1', 1, 0, 30) }],
+};
+
+test.each(RULES.map(({ name }) => name))('%s has a test and a section in the manual', (name) => {
+  expect(existsSync(`src-main/analysis/rules/${name}.test.ts`)).toBe(true);
+  expect(manual).toContain(`\n## ${name}\n`);
+});
+
+test('the manual gives every threshold with its default', () => {
+  const rows = [...manual.matchAll(/^\| `([\w-]+\.\w+)` +\| ([\d.]+) /gm)];
+  expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value)]))).toEqual(
+    DEFAULT_THRESHOLDS,
+  );
+});
+
+test('an overridden threshold takes effect, and a misspelt one is refused', () => {
+  expect(
+    diagnose(construct(oneTask), withThreshold(DEFAULT_THRESHOLDS, 'sustain.seconds=40')).findings,
+  ).toEqual([]);
+  expect(() => withThreshold(DEFAULT_THRESHOLDS, 'constructor=1')).toThrow('no threshold named');
+});
+
+test('slow tasks give way to what made them slow', () => {
+  const tasks = FOUR.flatMap((host) => waves(host, 48, 0, host === 'w1' ? 50 : 10));
+  const plan = (sick: boolean): Plan => ({
+    hosts: fourHosts((host) => ({
+      executors: [48],
+      reading: () => sick && host === 'w1' && { cpu: { user: 0.2, sys: 0.8 } },
+    })),
+    stages: [{ tasks }],
+  });
+  expect(idsOf(plan(false))).toEqual(['cpu-imbalance:slow-tasks']);
+  expect(idsOf(plan(true))).toEqual(['sys-time:unattributed']);
+});
+
+test('gaps name the hosts that could not be checked', () => {
+  const hosts = {
+    w1: { executors: [1], noAgent: true },
+    w2: { executors: [1], reading: (second: number) => (second < 10 ? null : undefined) },
+  };
+  expect(
+    diagnose(
+      construct({ hosts, stages: [{ tasks: ['w1', 'w2'].flatMap((host) => waves(host, 1, 0, 30)) }] }),
+    ),
+  ).toEqual({
+    findings: [],
+    gaps: [
+      { kind: 'no-agent', message: expect.stringContaining('No agent data for w1, so sys-time') },
+      { kind: 'missing-samples', message: expect.stringContaining('w2 (10 s)') },
+    ],
+  });
+});
+
+test('a live finding neither flaps nor repeats', () => {
+  const [critical] = findingsOf(oneTask);
+  const warning = { ...critical, severity: 'warning' as const };
+  const renamed = { ...warning, id: 'cpu-imbalance:skew' };
+  let shown = [];
+  const show = (second: number, ...found) => {
+    shown = steadyFindings(shown, found, second * 1000);
+    return shown.map(({ finding }) => `${finding.id.split(':')[1]} ${finding.severity}`).join();
+  };
+  expect([
+    show(0, critical),
+    show(1),
+    show(2, warning),
+    show(3, critical),
+    show(4, warning),
+    show(5, warning),
+  ]).toEqual(Array(6).fill('too-few-tasks critical'));
+  expect([show(6, warning), show(7, renamed), show(20), show(23)]).toEqual([
+    'too-few-tasks warning',
+    'skew warning',
+    'skew warning',
+    '',
+  ]);
+});

@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { construct, waves } from '../analysis/constructed.fixture';
+import { diagnose } from '../analysis/diagnose';
+import { renderHtml } from './html';
+import { buildReport } from './report';
+import { renderText } from './text';
+
+const host = '<script>alert(1)</script>\u001b[2J';
+const observation = construct({
+  hosts: { [host]: { executors: [4] }, w2: { executors: [4] } },
+  stages: [{ tasks: waves(host, 4, 0, 40, 2) }],
+});
+observation.run.app.name = '</title><b>job\u0007';
+const diagnosis = diagnose(observation);
+const report = buildReport(observation.run, diagnosis);
+
+test('names stay text in a terminal and in a page', async () => {
+  const text = renderText(report);
+  expect(text).toContain('<script>alert(1)</script>\ufffd[2J');
+  expect(text.replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
+  const page = await renderHtml(report);
+  expect(page).toContain('&lt;script&gt;alert(1)');
+  expect(page).not.toMatch(/<script|<b>job|false|undefined/);
+});
+
+test("the plan takes the best finding's settings, and none of a fix that would undo them", () => {
+  const [best] = diagnosis.findings;
+  const fixing = (conf: Record<string, string>, severity = best.severity) => ({
+    ...best,
+    severity,
+    fix: { ...best.fix, conf },
+  });
+  const findings = [
+    best,
+    fixing({ 'spark.locality.wait': '9s', a: '1' }),
+    fixing({ b: '2' }),
+    fixing({ c: '3' }, 'info'),
+  ];
+  expect(buildReport(observation.run, { findings, gaps: [] }).plan.conf).toEqual({
+    'spark.locality.wait': '0s',
+    b: '2',
+  });
+});
