@@ -52,8 +52,10 @@ export function usesDynamicAllocation(settings: SparkSettings): boolean {
   return flagSetting(settings, 'spark.dynamicAllocation.enabled') ?? false;
 }
 
+/** In local mode the executor lives in the driver, and spark.executor.memory is ignored. */
 export function executorHeapBytes(settings: SparkSettings): number {
-  return sizeSetting(settings, 'spark.executor.memory', MIB) ?? 1024 * MIB;
+  const owner = clusterManager(settings) === 'local' ? 'driver' : 'executor';
+  return sizeSetting(settings, `spark.${owner}.memory`, MIB) ?? 1024 * MIB;
 }
 
 /**

@@ -87,6 +87,10 @@ test.each<[string, Plan]>([
     plan((host) => ({ ...uneven(host), reading: () => ({ cpu: { user: 0.98, sys: 0.02 } }) })),
   ],
   ['nodes whose size is unknown', plan((host) => ({ ...uneven(host), noAgent: true }))],
+  [
+    'local mode, where memory does not limit the threads',
+    plan(() => ({ executors: of(2) }), { ...fat, 'spark.driver.memory': '100g', 'spark.master': 'local[8]' }),
+  ],
   ['dynamic allocation', plan(uneven, { 'spark.dynamicAllocation.enabled': 'true' })],
   ['large executors whose tasks spill', plan(() => ({ executors: of(2) }), fat, { diskSpilledBytes: GIB })],
   [

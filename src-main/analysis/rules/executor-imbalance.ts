@@ -113,6 +113,7 @@ const uneven: Check = (activity, nodes, thresholds) => {
 
 const strandedCores: Check = (activity, nodes, thresholds) => {
   const { settings, stages } = activity.run;
+  if (clusterManager(settings) === 'local') return undefined;
   const footprint = executorFootprintBytes(settings, executorHeapBytes(settings));
   const stranded = nodes.placed.filter(
     ({ executors, cores }) =>

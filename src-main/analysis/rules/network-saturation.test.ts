@@ -5,7 +5,7 @@ const FETCHING = { shuffleRemoteBytes: 40e6, fetchWaitMs: 8000 };
 
 /** A 50 s stage between two that only compute. */
 function plan({
-  rx = (_second: number, _host: string) => 123e6,
+  rx = (() => 123e6) as (second: number) => number,
   tx = 0,
   task = FETCHING as object,
   user = 0.1,
@@ -24,7 +24,7 @@ function plan({
         second >= 10 &&
         second < 60 && {
           cpu: { user, sys: 0 },
-          links: [{ name: 'eth0', rxBytesPerSec: rx(second, host), txBytesPerSec: host === 'w1' ? tx : 0 }],
+          links: [{ name: 'eth0', rxBytesPerSec: rx(second), txBytesPerSec: host === 'w1' ? tx : 0 }],
         },
     })),
     stages: [stage(0, 10), stage(10, 60, task), stage(60, 70)],
