@@ -138,3 +138,14 @@ test('`stokehold` opens the window, and passes on why it cannot', async () => {
   // The hub went with it: the port and the folder are free.
   expect((await serveHub(['--port', port], dataDir)).url).toContain(port);
 });
+
+test('`stokehold` serves the dashboard instead when Electron cannot start', async () => {
+  test.skip(process.platform !== 'linux', 'This breaks the X display.');
+  const env = { ...provisions.desktop!.env, DISPLAY: 'unix:9999', WAYLAND_DISPLAY: '' };
+  const app = start([...CLI, '--no-discover', '--data-dir', scratchFolder(), '--port', '0'], env);
+  const address = (await app.line(/^Dashboard: /)).split(' ')[1];
+  expect(app.errors()).toMatch(
+    /^stokehold: Electron did not start \(.+\), so the dashboard is served for a browser instead\.\n$/,
+  );
+  expect((await fetch(address)).status).toBe(200);
+});

@@ -79,7 +79,6 @@
 
 <TrackRow {label} {scale} {readout} {height}>
   <div
-    class="frame"
     role="img"
     aria-label={description}
     bind:clientWidth={width}
@@ -89,10 +88,3 @@
     <canvas {@attach draw}></canvas>
   </div>
 </TrackRow>
-
-<style>
-  .frame {
-    position: absolute;
-    inset: 0;
-  }
-</style>

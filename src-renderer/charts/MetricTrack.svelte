@@ -93,12 +93,5 @@
 </script>
 
 <TrackRow label={host} scale={formatValue(capacity ?? top, unit)} {readout} {height}>
-  <div class="frame" role="img" aria-label={description}><canvas {@attach attachChart}></canvas></div>
+  <div role="img" aria-label={description}><canvas {@attach attachChart}></canvas></div>
 </TrackRow>
-
-<style>
-  .frame {
-    position: absolute;
-    inset: 0;
-  }
-</style>

@@ -47,7 +47,7 @@
     background: var(--inset);
     overflow: hidden;
   }
-  .plot :global(canvas) {
+  .plot :global(:is([role='img'], canvas)) {
     position: absolute;
     width: 100%;
     height: 100%;
