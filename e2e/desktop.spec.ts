@@ -133,8 +133,10 @@ test('`stokehold` opens the window, and passes on why it cannot', async () => {
     stderr: expect.stringContaining(`Port ${port} on 127.0.0.1 is already in use`),
   });
 
-  app.process.kill('SIGTERM');
+  // To the whole group, hub included, as at the end of a desktop session.
+  await app.stop('SIGTERM');
   expect(await app.exited).toBe(0);
+  expect(app.errors()).not.toContain('unexpectedly');
   // The hub went with it: the port and the folder are free.
   expect((await serveHub(['--port', port], dataDir)).url).toContain(port);
 });
@@ -144,8 +146,10 @@ test('`stokehold` serves the dashboard instead when Electron cannot start', asyn
   const env = { ...provisions.desktop!.env, DISPLAY: 'unix:9999', WAYLAND_DISPLAY: '' };
   const app = start([...CLI, '--no-discover', '--data-dir', scratchFolder(), '--port', '0'], env);
   const address = (await app.line(/^Dashboard: /)).split(' ')[1];
-  expect(app.errors()).toMatch(
-    /^stokehold: Electron did not start \(.+\), so the dashboard is served for a browser instead\.\n$/,
-  );
+  await expect
+    .poll(app.errors)
+    .toMatch(
+      /^stokehold: Electron did not start \(.+\), so the dashboard is served for a browser instead\.\n$/,
+    );
   expect((await fetch(address)).status).toBe(200);
 });

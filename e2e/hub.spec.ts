@@ -126,9 +126,9 @@ test.describe('on Linux', () => {
       WAYLAND_DISPLAY: '',
     });
     const address = new URL((await app.line(/^Dashboard: /)).split(' ')[1]);
-    expect(app.errors()).toBe(
-      'stokehold: There is no display, so the dashboard is served for a browser instead.\n',
-    );
+    await expect
+      .poll(app.errors)
+      .toBe('stokehold: There is no display, so the dashboard is served for a browser instead.\n');
     expect(await (await fetch(address)).text()).toContain('<title>Stokehold</title>');
     const headers = { authorization: `Bearer ${address.hash.split('token=')[1]}` };
     await expect

@@ -167,7 +167,7 @@ test('polling costs no more after a long history, nor behind one slow task', asy
 
 test('keeps up with a driver that evicts, and says what a late reader has missed', async () => {
   const spark = await startSparkApp({
-    'spark.ui.retainedTasks': '60',
+    'spark.ui.retainedTasks': '100',
     'spark.ui.retainedJobs': '5',
     'spark.ui.retainedStages': '5',
   });
@@ -175,13 +175,13 @@ test('keeps up with a driver that evicts, and says what a late reader has missed
   const run = await follow(hub, spark.url);
   const following = start([...CLI, 'analyze', spark.url, '--follow', '--data-dir', scratchFolder()]);
   await expect.poll(following.errors).toContain('Following');
-  for (let job = 0; job < 6; job++) await spark.run({ workload: 'naps', arguments: { seconds: [0.6] } });
-  await spark.run({ workload: 'naps', arguments: { seconds: [5, ...Array(129).fill(0.1)] } });
+  for (let job = 0; job < 6; job++) await spark.run({ workload: 'naps', arguments: { seconds: [1] } });
+  await spark.run({ workload: 'naps', arguments: { seconds: [14, ...Array(149).fill(0.1)] } });
   await caughtUp(hub);
 
   const tasks = await hub.get<Task[]>(`${run}/tasks`);
   expect(tasks.map(({ taskId, status }) => [taskId, status])).toEqual(
-    Array.from({ length: 136 }, (_, id) => [id, 'succeeded']),
+    Array.from({ length: 156 }, (_, id) => [id, 'succeeded']),
   );
   expect((await hub.get<Report>(`${run}/report`)).gaps.map(({ kind }) => kind)).toEqual(['no-agent']);
 
@@ -192,6 +192,8 @@ test('keeps up with a driver that evicts, and says what a late reader has missed
     expect(text).toMatch(/\d+ tasks of stage 6 could not be read/);
     expect(text).toMatch(/Spark had dropped \d jobs/);
   }
+  // `analyze --follow` polls on its own beat, and must see the last task end before the driver goes.
+  for (let pass = 0; pass < 4; pass++) await caughtUp(hub);
   await spark.finish();
-  expect(await following.line(/^Ran for/)).toContain('7 jobs, 7 stages, 136 tasks ended');
+  expect(await following.line(/^Ran for/)).toContain('7 jobs, 7 stages, 156 tasks ended');
 });

@@ -9,6 +9,8 @@ import { exportEvents } from './lab/scenarios';
 import type { SparkApp } from './lab/spark-app';
 
 export const provisions: Provisions = JSON.parse(process.env.STOKEHOLD_PROVISIONS ?? '{"missing":{}}');
+// Playwright sets this for its workers, and the commands under test must not inherit it.
+delete process.env.FORCE_COLOR;
 const servers: Server[] = [];
 
 export const test = base.extend<{ tidy: void }>({

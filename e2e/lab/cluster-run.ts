@@ -98,7 +98,13 @@ async function runOn(network: Network, { workers, conf, steps }: Setup, dataDir:
     }
     tookMs += await running;
   }
-  await sleep(1500);
+  const doneMs = Date.now() + 200;
+  await waitFor(
+    'the hub to see the end',
+    async () => ((await findRun())?.observedMs ?? 0) > doneMs,
+    60_000,
+    500,
+  );
   await app.finish();
   await waitFor('the run to end', async () => (await findRun())?.state === 'ended', 60_000, 500);
   return { report: await hub.get<Report>(`/runs/${id}/report`), tookMs, seenLiveMs };

@@ -23,6 +23,9 @@ const starting = startHub(settings, dirname(__dirname), (message) => {
   },
 );
 
-process.parentPort.once('message', () => {
+function stop(): void {
   void starting.then((hub) => hub?.close()).finally(() => process.exit());
-});
+}
+
+process.parentPort.once('message', stop);
+process.once('SIGTERM', stop).once('SIGHUP', stop);

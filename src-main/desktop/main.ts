@@ -33,11 +33,14 @@ async function open(): Promise<void> {
     onLog: log,
     onDeath(exitCode) {
       hub = undefined;
-      fail(
-        new Error(
-          `The hub stopped unexpectedly (exit code ${exitCode}). What it had recorded is kept: start Stokehold again.`,
-        ),
-      );
+      // It ends cleanly when the system asks every process to, and a dialog would then hold up the logout.
+      if (exitCode === 0) void quit(0);
+      else
+        fail(
+          new Error(
+            `The hub stopped unexpectedly (exit code ${exitCode}). What it had recorded is kept: start Stokehold again.`,
+          ),
+        );
     },
   });
   const dashboardUrl = await hub.ready;
@@ -64,6 +67,8 @@ async function open(): Promise<void> {
   log(WINDOW_OPEN);
 }
 
+// The terminal that started the app may be gone.
+process.stderr.on('error', () => undefined);
 app.on('web-contents-created', (_event, contents) => {
   restrictContents(contents);
 });
