@@ -2,11 +2,11 @@
   import icon from '../resources/icon.svg';
   import TokenPrompt from './components/TokenPrompt.svelte';
   import { connectLive, live } from './state/live.svelte';
-  import { session } from './state/session.svelte';
+  import { looksLikeToken, session } from './state/session.svelte';
   import ClusterView from './views/ClusterView.svelte';
   import RunView from './views/RunView.svelte';
 
-  const admitted = $derived(/^[\w-]+$/.test(session.token) && !session.refused);
+  const admitted = $derived(looksLikeToken(session.token) && !session.refused);
 
   $effect(() => (admitted ? connectLive(session.token) : undefined));
 </script>

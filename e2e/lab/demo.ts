@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { WINDOW_OPEN } from '../../src-main/hub/launch';
 import { InputError, messageOf } from '../../src-main/model/errors';
 import { formatDuration } from '../../src-main/model/units';
 import { start, stopAll } from './child';
@@ -24,7 +25,7 @@ async function demo(): Promise<void> {
     app.line(/^Dashboard/),
     new Promise<void>((resolve) => {
       app.process.stderr.on('data', () => {
-        if (app.errors().includes('The window is open')) resolve();
+        if (app.errors().includes(WINDOW_OPEN)) resolve();
       });
     }),
   ]);

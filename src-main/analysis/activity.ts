@@ -7,6 +7,7 @@ import {
   type Run,
   type StartedStage,
 } from '../model/run';
+import { mean } from '../model/statistics';
 import { cell } from '../model/table';
 import { taskEndMs, taskStatus } from '../model/task';
 import { at, resample, spread, stepOf, type Grid, type Track } from './grid';
@@ -165,6 +166,11 @@ export function buildActivity(observation: Observation): Activity {
 /** Cores that were busy, or NaN without samples. */
 export function busyCores(worker: Worker, step: number): number {
   return at(worker.metric('cpuBusy'), step) * coresOf(worker);
+}
+
+/** The mean busy share of these workers' CPUs over `steps`, or NaN without samples. */
+export function meanCpu(workers: readonly Worker[], steps: readonly number[]): number {
+  return mean(workers.flatMap((worker) => steps.map((step) => at(worker.metric('cpuBusy'), step))));
 }
 
 /** NaN without an agent. */

@@ -115,7 +115,8 @@ export function speculate({ settings }: Run): Fix {
 export function addPartitions(run: Run, stage: Stage, slots: number): Fix {
   const count = TASKS_PER_SLOT * slots;
   const fix = { conf: {}, commands: [], risk: 'More partitions write more, and smaller, output files.' };
-  const isSql = sqlOf(run, stage) !== undefined;
+  const sql = sqlOf(run, stage);
+  const isSql = sql !== undefined;
   const give = `Give the stage about ${count} tasks`;
   if (stage.shuffleReadBytes) {
     if (isSql && stage.taskCount === numberSetting(run.settings, 'spark.sql.shuffle.partitions')) {
@@ -138,7 +139,7 @@ export function addPartitions(run: Run, stage: Stage, slots: number): Fix {
     return { ...fix, summary: `${give}: ${how}.` };
   }
   const splitMiB = Math.floor((stage.inputBytes ?? 0) / count / MIB);
-  const scansFiles = /Scan (parquet|orc|csv|json|text|avro)|FileScan/i.test(sqlOf(run, stage)?.plan ?? '');
+  const scansFiles = /Scan (parquet|orc|csv|json|text|avro)|FileScan/i.test(sql?.plan ?? '');
   if (scansFiles && stage.status === 'succeeded' && splitMiB >= 1 && splitMiB < 128) {
     return {
       ...fix,

@@ -86,16 +86,17 @@ export function findKernelCause(
   })).filter(({ process, share }) => share > 0 && !KERNEL_MEMORY_THREADS.test(process.name));
   const ours = processes.filter(({ isOurs }) => isOurs);
   const others = processes.filter(({ isOurs }) => !isOurs);
+  const shareOf = (owners: typeof processes): number => Math.min(1, sum(owners.map(({ share }) => share)));
   const blame = (cause: KernelCause, owners = ours): KernelSpell => ({
     ...spell,
     cause,
     ioCallsPerSec:
       sum(ours.map(({ process }) => processMean(activity, process, 'ioCallsPerSec', steps))) || NaN,
     suspect: highestBy(owners, ({ share }) => share)?.process,
-    ownedShare: Math.min(1, sum(owners.map(({ share }) => share))),
+    ownedShare: shareOf(owners),
   });
 
-  if (blame('neighbour', others).ownedShare >= 0.5)
+  if (shareOf(others) >= 0.5)
     return level('cpuBusy') >= CONTENDED_CPU ? blame('neighbour', others) : undefined;
   const thpOn = ['always', 'madvise'].includes(worker.node?.inventory.thp?.enabled ?? '');
   // Drivers that want large buffers stall on compaction too, so stalls count only beside requests for huge pages.
@@ -111,5 +112,5 @@ export function findKernelCause(
   if (rose('faultsPerSec', thresholds['sys-time.faultsPerCoreSec'])) return blame('page-faults');
   if (rose('contextSwitchesPerSec', thresholds['sys-time.switchesPerCoreSec']))
     return blame('context-switches');
-  return blame(blame('system-calls').ownedShare >= 0.5 ? 'system-calls' : 'unattributed');
+  return blame(shareOf(ours) >= 0.5 ? 'system-calls' : 'unattributed');
 }

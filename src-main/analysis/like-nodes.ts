@@ -1,5 +1,5 @@
 import type { Executor } from '../model/run';
-import { maximum, sum } from '../model/statistics';
+import { groupBy, highestBy, sum } from '../model/statistics';
 import type { Activity, Worker } from './activity';
 import { at, stepStartMs, stepsWhere } from './grid';
 
@@ -23,14 +23,8 @@ export interface LikeNodes {
 }
 
 function usualPlacement(activity: Activity, worker: Worker, working: readonly number[]): Placed | undefined {
-  const stepsBySlots = new Map<number, number[]>();
-  for (const step of working) {
-    const steps = stepsBySlots.get(at(worker.slots, step)) ?? [];
-    stepsBySlots.set(at(worker.slots, step), steps);
-    steps.push(step);
-  }
-  const longest = maximum(Array.from(stepsBySlots.values(), (steps) => steps.length));
-  const usualStep = [...stepsBySlots.values()].find((steps) => steps.length === longest)?.at(-1);
+  const stepsBySlots = groupBy(working, (step) => at(worker.slots, step));
+  const usualStep = highestBy(stepsBySlots.values(), (steps) => steps.length)?.at(-1);
   if (usualStep === undefined) return undefined;
   const timeMs = stepStartMs(activity, usualStep + 0.5);
   const executors = worker.executors.filter(

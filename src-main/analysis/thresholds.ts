@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors';
 
-/** Every number that decides whether a rule fires. docs/findings.md gives the reason for each. */
+/** The limits that users may override. docs/findings.md gives the reason for each. */
 export const DEFAULT_THRESHOLDS = {
   'severity.warningShare': 0.03,
   'severity.criticalShare': 0.2,

@@ -2,6 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { diagnose } from '../analysis/diagnose';
 import { databasePathIn, defaultDataDir } from '../hub/data-dir';
+import { EXIT, log } from '../hub/launch';
 import { createObserver } from '../hub/observer';
 import { InputError, messageOf } from '../model/errors';
 import { SEVERITIES, severityRank, type Severity } from '../model/finding';
@@ -17,7 +18,7 @@ import { sparkUiRoot } from '../sources/spark-rest/spark-url';
 import type { RunStore } from '../store/run-store';
 import { IN_MEMORY, openStore } from '../store/store';
 import { withDataOptions, type DataFlags } from './options';
-import { EXIT, log, onStopSignal } from './terminal';
+import { onStopSignal } from './signals';
 
 interface Flags extends DataFlags {
   json?: boolean;
@@ -42,7 +43,7 @@ async function readDriver(source: string, runs: RunStore, follow: boolean): Prom
       const stopping = new AbortController();
       onStopSignal(stopping.abort.bind(stopping));
       log(`Following ${header.app.name} until it ends. Ctrl-C reports on what has run so far.`);
-      await followDriver({ api, sink: runs, header, signal: stopping.signal });
+      await followDriver({ api, sink: runs, id, header, signal: stopping.signal });
     } else {
       await createDriverReader(api, header, runs.apply.bind(runs))();
     }

@@ -2,11 +2,11 @@
 import { dirname } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { EXIT, log } from '../hub/launch';
 import { InputError } from '../model/errors';
 import { addAnalyze } from './analyze';
 import { addOpen } from './open';
 import { addServe } from './serve';
-import { EXIT, log } from './terminal';
 
 const buildDir = dirname(__dirname);
 const program = new Command('stokehold')

@@ -2,13 +2,13 @@ import { spawn } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { LOG_PREFIX, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
+import { EXIT, log, LOG_PREFIX, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
 import type { HubSettings } from '../hub/settings';
 import { InputError } from '../model/errors';
 import { findElectron } from './find-electron';
 import { hubSettings, withHubOptions, type HubFlags } from './options';
 import { serve } from './serve';
-import { EXIT, log, onStopSignal } from './terminal';
+import { onStopSignal } from './signals';
 
 /** Runs the desktop app until it quits. Resolves to the reason if no window could be had. */
 async function runDesktop(settings: HubSettings, appDir: string): Promise<string | undefined> {

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { startHub } from '../hub/hub';
+import { log } from '../hub/launch';
 import type { HubSettings } from '../hub/settings';
 import { hubSettings, withHubOptions, type HubFlags } from './options';
-import { log, onStopSignal } from './terminal';
+import { onStopSignal } from './signals';
 
 export async function serve(settings: HubSettings, buildDir: string, asJson = false): Promise<void> {
   const hub = await startHub(settings, buildDir, log);

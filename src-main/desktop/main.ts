@@ -1,18 +1,14 @@
 import { join } from 'node:path';
 import { app, BrowserWindow, dialog, nativeTheme, session } from 'electron';
-import { BAD_INPUT_EXIT_CODE, LOG_PREFIX, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
+import { EXIT, log, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
 import { appSettings, type HubSettings } from '../hub/settings';
-import { InputError, messageOf, printable } from '../model/errors';
+import { InputError, messageOf } from '../model/errors';
 import { launchHub, type HubProcess } from './hub-launcher';
 import { restrictContents, restrictSession } from './restrictions';
 
 const fromCommandLine = process.env[SETTINGS_VARIABLE];
 const settings = { ...appSettings(), ...(JSON.parse(fromCommandLine ?? '{}') as Partial<HubSettings>) };
 let hub: HubProcess | undefined;
-
-function log(message: string): void {
-  console.error(LOG_PREFIX + printable(message));
-}
 
 async function quit(exitCode: number): Promise<void> {
   await hub?.stop();
@@ -24,7 +20,7 @@ function fail(error: unknown): void {
   // Someone who started the app from a terminal, and has no window yet, is looking at the terminal.
   if (fromCommandLine === undefined || BrowserWindow.getAllWindows().length > 0)
     dialog.showErrorBox('Stokehold', messageOf(error));
-  void quit(error instanceof InputError ? BAD_INPUT_EXIT_CODE : 70);
+  void quit(error instanceof InputError ? EXIT.badInput : EXIT.internalFault);
 }
 
 async function open(): Promise<void> {

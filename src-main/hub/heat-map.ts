@@ -60,7 +60,11 @@ export function buildHeatMap(
     (a, b) => oddness(b.level) - oddness(a.level) || a.host.localeCompare(b.host, 'en', { numeric: true }),
   );
   return {
-    ...{ metric, fromMs, toMs, unit: measure.unit, top },
+    metric,
+    fromMs,
+    toMs,
+    unit: measure.unit,
+    top,
     rows: rows.map(({ host, cells }) => ({
       host,
       cells: cells.map((value) => (Number.isNaN(value) ? null : Number(value.toFixed(3)))),

@@ -16,8 +16,9 @@ export function createProblems(onNew: (message: string) => void): Problems {
   return {
     add(text) {
       const message = printable(text).slice(0, 1000);
-      const others = recent().filter((problem) => problem.message !== message);
-      const isNew = others.length === recent().length;
+      const earlier = recent();
+      const others = earlier.filter((problem) => problem.message !== message);
+      const isNew = others.length === earlier.length;
       kept = [{ timeMs: Date.now(), message }, ...others].slice(0, MOST_KEPT);
       if (isNew) onNew(message);
     },

@@ -52,7 +52,9 @@ export function startRunWatch({ runs, discoverPorts, onChange, onProblem }: RunW
     const changed = (): void => {
       onChange(id);
     };
-    const done = withApi(root, (api) => followDriver({ api, sink: runs, header, signal, onChange: changed }))
+    const done = withApi(root, (api) =>
+      followDriver({ api, sink: runs, id, header, signal, onChange: changed }),
+    )
       .catch((error: unknown) => {
         onProblem(`Stopped following ${header.app.id}, as it cannot be stored: ${messageOf(error)}`);
       })

@@ -36,7 +36,11 @@ function inLanes<Bar extends { fromMs: number; toMs: number }>(
 function stageBars(run: Run, window: Window): StageBar[] {
   const bars = startedStages(run)
     .map(({ id, attempt, name, description, status, startMs, endMs, taskCount, succeededTasks }) => ({
-      ...{ id, attempt, name: description ?? name, taskCount, succeededTasks },
+      id,
+      attempt,
+      name: description ?? name,
+      taskCount,
+      succeededTasks,
       status: status === 'pending' || status === 'skipped' ? 'unknown' : status,
       fromMs: startMs,
       toMs: endMs ?? Math.max(startMs, run.observedMs),

@@ -88,7 +88,11 @@ export function appendSample(series: NodeSeries, sample: NodeSample): void {
     const { pid, name, role, appId, executorId } = process;
     const key = `${pid} ${name}`;
     const known = series.processes.get(key) ?? {
-      ...{ pid, name, role, appId, executorId },
+      pid,
+      name,
+      role,
+      appId,
+      executorId,
       samples: createSeries(['cpuCores', 'sysCores', 'ioCallsPerSec']),
     };
     series.processes.set(key, known);

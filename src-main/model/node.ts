@@ -128,6 +128,13 @@ export interface NodeSample extends Reading {
   intervalMs: number;
 }
 
+/** Samples from one run of one agent, numbered so that a resent one can be told from a new one. */
+export interface SampleBatch {
+  host: string;
+  sessionId: string;
+  samples: (NodeSample & { seq: number })[];
+}
+
 export interface NodeRecord {
   inventory: Inventory;
   /** The agent runs on the hub's own machine. */

@@ -25,13 +25,7 @@ export function openDatabase(path: string): Database {
   const bound = (values: Value[]): Value[] => values.map((value) => value ?? null);
   return {
     run(sql, ...values) {
-      try {
-        prepared(sql).run(bound(values));
-      } catch (error) {
-        // The binding does not reset a statement that failed.
-        statements.delete(sql);
-        throw error;
-      }
+      prepared(sql).run(bound(values));
     },
     all: <Row>(sql: string, ...values: Value[]) => prepared(sql).all(bound(values)) as Row[],
     script(sql) {

@@ -1,11 +1,5 @@
-import type { CoreReading, Inventory, NodeRecord, NodeSample, Reading } from '../model/node';
+import type { CoreReading, Inventory, NodeRecord, NodeSample, Reading, SampleBatch } from '../model/node';
 import type { Database } from './database';
-
-export interface SampleBatch {
-  host: string;
-  sessionId: string;
-  samples: (NodeSample & { seq: number })[];
-}
 
 export interface NodeStore {
   /** Earlier inventories stay, so that a past run is judged by the machine as it then was. */
@@ -114,7 +108,10 @@ export function createNodeStore(database: Database): NodeStore {
         .all<SampleRow>(
           `SELECT timeMs, intervalMs, reading, ${withCores ? 'cores' : 'NULL AS cores'} FROM samples
            WHERE nodeId = ${NODE_ID} AND timeMs > ? AND timeMs <= ? ORDER BY timeMs LIMIT ?`,
-          ...[host, afterMs, toMs, limit],
+          host,
+          afterMs,
+          toMs,
+          limit,
         )
         .map(toSample),
     latestSample: (host) =>

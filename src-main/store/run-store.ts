@@ -53,7 +53,7 @@ const TASK_FIELDS = [
   'speculative',
 ] as const;
 const INSERT_TASK = `INSERT OR REPLACE INTO tasks (runId, revision, ${TASK_FIELDS.join()}) VALUES (?, ?${', ?'.repeat(TASK_FIELDS.length)})`;
-// One JSON array a row crosses the binding several times faster than thirty-five separate values.
+// One JSON array a row crosses the binding faster than thirty-five separate values.
 const TASK_AS_JSON = `json_array(${TASK_FIELDS.join()}) AS json`;
 const TASKS_A_READ = 20_000;
 
@@ -115,7 +115,8 @@ export function createRunStore(database: Database): RunStore {
       const rows = database.all<{ json: string; revision: number; taskId: number }>(
         `SELECT ${TASK_AS_JSON}, revision, taskId FROM tasks
          WHERE runId = ? AND (revision, taskId) > (?, ?) ORDER BY revision, taskId LIMIT ${TASKS_A_READ}`,
-        ...[id, ...after],
+        id,
+        ...after,
       );
       const last = rows.at(-1);
       if (!last) return;
@@ -157,14 +158,19 @@ export function createRunStore(database: Database): RunStore {
           database.run(
             `UPDATE entities SET revision = ?, json = json_set(json, '$.status', 'unknown', '$.endMs', CAST(? AS INTEGER))
              WHERE runId = ? AND kind = ? AND json ->> 'status' = 'running'`,
-            ...[revision, atMs, id, kind],
+            revision,
+            atMs,
+            id,
+            kind,
           );
           return changes();
         };
         const [jobs] = [closeAll('jobs'), closeAll('stages'), closeAll('sql')];
         database.run(
           `UPDATE tasks SET revision = ?, status = 'unknown', durationMs = max(0, ? - launchMs) WHERE runId = ? AND status = 'running'`,
-          ...[revision, atMs, id],
+          revision,
+          atMs,
+          id,
         );
         return { jobs, tasks: changes() };
       }),
@@ -200,7 +206,8 @@ export function createRunStore(database: Database): RunStore {
         };
         const entities = database.all<{ kind: keyof Entities; json: string }>(
           'SELECT kind, json FROM entities WHERE runId = ? AND revision > ?',
-          ...[id, loaded.revision],
+          id,
+          loaded.revision,
         );
         for (const { kind, json } of entities) (update[kind] as unknown[]).push(JSON.parse(json));
         applyUpdate(loaded.run, update);

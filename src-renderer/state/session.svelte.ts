@@ -9,9 +9,13 @@ export const session = $state({
   findingId: undefined as string | undefined,
 });
 
+/** Anything else could not go into a header. */
+export function looksLikeToken(text: string): boolean {
+  return /^[\w-]+$/.test(text);
+}
+
 export function setToken(token: string): void {
-  // Anything else could not go into a header.
-  session.refused = !/^[\w-]+$/.test(token);
+  session.refused = !looksLikeToken(token);
   session.token = token;
   sessionStorage.setItem(TOKEN_KEY, token);
 }

@@ -6,6 +6,7 @@ import { formatDuration, formatList, formatShare } from '../../model/units';
 import {
   busyCores,
   eachQueueLength,
+  meanCpu,
   withinCores,
   type Activity,
   type StageActivity,
@@ -13,7 +14,7 @@ import {
 } from '../activity';
 import { at, longestEpisode, spread, stepOf, stepStartMs } from '../grid';
 import { explainImbalance, type Explanation, type Imbalance, type Moment } from '../imbalance-causes';
-import { fact, meanOver, nameStages, price, type Draft, type Rule } from '../rule';
+import { fact, nameStages, price, type Draft, type Rule } from '../rule';
 import type { Thresholds } from '../thresholds';
 
 /** A worker with less than this many tasks, averaged over a step, had none to speak of. */
@@ -111,12 +112,7 @@ type Explained = Imbalance & Explanation;
 function toDraft(activity: Activity, cases: [Explained, ...Explained[]]): Draft {
   const worst = highestBy(cases, ({ moments }) => moments.length) ?? cases[0];
   const steps = worst.moments.map(({ step }) => step);
-  const cpuOf = (workers: Worker[]): number =>
-    meanOver(
-      workers.map((worker) => ({ worker, steps })),
-      ({ worker }, step) => at(worker.metric('cpuBusy'), step),
-    );
-  const [busyCpu, idleCpu] = [cpuOf(worst.busy), cpuOf(worst.idle)];
+  const [busyCpu, idleCpu] = [meanCpu(worst.busy, steps), meanCpu(worst.idle, steps)];
   const names = (workers: Worker[]): string => formatList(workers.map((worker) => worker.host));
   const measured = Number.isNaN(busyCpu + idleCpu)
     ? "This is from Spark's task records; an agent on each host would confirm the CPU."

@@ -7,7 +7,7 @@ import {
 } from '../../model/spark-settings';
 import { groupBy, highestBy, maximum, mean, sum } from '../../model/statistics';
 import { counted, formatBytes, formatCount, formatList, formatShare, MIB } from '../../model/units';
-import { busyCores, stagesDuring, withinCores, type Activity } from '../activity';
+import { busyCores, meanCpu, stagesDuring, withinCores, type Activity } from '../activity';
 import { at, longestEpisode, stepOf } from '../grid';
 import { findLikeNodes, type LikeNodes, type Placed } from '../like-nodes';
 import { evenLayout, heapBytesPerCore, usableMemoryBytes, type Layout } from '../planner/even-layout';
@@ -80,7 +80,10 @@ const size = (nodes: LikeNodes): string =>
 const held = ({ executors, cores }: Placed): string =>
   `${counted(executors.length, 'executor')} with ${counted(cores, 'core')}`;
 const cpuOf = (placed: Placed[], steps: number[]): number =>
-  mean(placed.flatMap(({ worker }) => steps.map((step) => at(worker.metric('cpuBusy'), step))));
+  meanCpu(
+    placed.map(({ worker }) => worker),
+    steps,
+  );
 
 const uneven: Check = (activity, nodes, thresholds) => {
   const most = highestBy(nodes.placed, ({ cores }) => cores);

@@ -114,8 +114,9 @@ function judge(activity: Activity, spell: LinkSpell, thresholds: Thresholds): Sa
   if (!(found.waitShare >= limit)) return [];
   if (isOwn) return [{ ...found, cause: 'link-full' }];
   // Running tasks report their bytes late, so other traffic is blamed only once the stages have ended.
+  const stageIds = stagesDuring(activity, steps);
   const settled = activity.stages.every(
-    ({ stage }) => stage.status !== 'running' || !stagesDuring(activity, steps).includes(stage.id),
+    ({ stage }) => stage.status !== 'running' || !stageIds.includes(stage.id),
   );
   return settled ? [{ ...found, cause: 'other-traffic' }] : [];
 }

@@ -9,7 +9,7 @@ import {
 } from '../../../agents/protocol';
 import { narrowOffset, offsetMs, type OffsetBounds } from '../../model/clock-offset';
 import { codeOf, InputError, messageOf } from '../../model/errors';
-import type { Inventory, NodeRecord, NodeSample } from '../../model/node';
+import type { Inventory, NodeRecord, SampleBatch } from '../../model/node';
 import { formatBytes } from '../../model/units';
 import { parseAgentMessage } from './messages';
 
@@ -17,16 +17,10 @@ import { parseAgentMessage } from './messages';
 const COMMIT_DELAY_MS = 100;
 const HEARTBEAT_MS = 10_000;
 
-interface Batch {
-  host: string;
-  sessionId: string;
-  samples: (NodeSample & { seq: number })[];
-}
-
 export interface SampleSink {
   saveNode(node: NodeRecord, timeMs: number): void;
   storedSeq(sessionId: string): number;
-  append(batches: readonly Batch[]): void;
+  append(batches: readonly SampleBatch[]): void;
 }
 
 export interface Peer {
@@ -72,7 +66,7 @@ interface Session {
 export function createIngest({ sink, onChange, onProblem }: IngestOptions): Ingest {
   const connections = new Set<Connection>();
   const byHost = new Map<string, Connection>();
-  let waiting: { connection: Connection; batch: Batch }[] = [];
+  let waiting: { connection: Connection; batch: SampleBatch }[] = [];
   let commitTimer: NodeJS.Timeout | undefined;
 
   const tell = ({ socket }: Connection, message: HubMessage): void => {

@@ -36,14 +36,14 @@ export async function findApp(api: SparkApi): Promise<App> {
 }
 
 /**
- * Returns a function that reads what has changed since its last call, hands that to `onUpdate`, and
- * resolves to the run's header. It keeps its place through a SparkError, but not through a failure of `onUpdate`.
+ * Returns a function that reads what has changed since its last call, and hands that to `onUpdate`.
+ * It keeps its place through a SparkError, but not through a failure of `onUpdate`.
  */
 export function createDriverReader(
   api: SparkApi,
   known: RunHeader,
   onUpdate: (update: RunUpdate) => void,
-): () => Promise<RunHeader> {
+): () => Promise<void> {
   const { app } = known;
   const appPath = `/applications/${encodeURIComponent(app.id)}`;
   const attemptPath = app.attemptId ? `${appPath}/${encodeURIComponent(app.attemptId)}` : appPath;
@@ -109,9 +109,7 @@ export function createDriverReader(
       if (error instanceof SparkError) handOn({ ...update.header, ...clock });
       throw error;
     }
-    const header: RunHeader = { ...update.header, ...clock, state: 'live' };
-    handOn(header);
+    handOn({ ...update.header, ...clock, state: 'live' });
     poll.previousMs = clock.observedMs;
-    return header;
   };
 }

@@ -1,3 +1,4 @@
+import { sum } from '../../model/statistics';
 import { changeFilter, type Poll } from './poll';
 import { executorsResponse, storageResponse } from './responses';
 
@@ -37,7 +38,7 @@ export function createExecutorFollower(): ExecutorFollower {
         readCacheState = cacheState;
         if (rdds.length > 0) passesSinceStorage = 0;
       }
-      return current.reduce((total, one) => total + one.tasksStarted, 0);
+      return sum(current.map((one) => one.tasksStarted));
     },
     noteUsed(executorId) {
       wantDead ||= !known.has(executorId);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
+import { emptyUpdate } from '../../model/run';
 import { IN_MEMORY, openStore } from '../../store/store';
 import { openSparkApi } from './api';
 import { findApp } from './driver-reader';
@@ -85,8 +86,17 @@ async function followMadeUpDriver(
   const stopping = new AbortController();
   onTestFinished(() => stopping.abort());
   const header = newHeader(api.root, await awaitApp(api));
-  const ended = followDriver({ api, sink: runs, header, signal: stopping.signal, pollMs: 20, patienceMs });
-  const run = () => runs.load(1)?.run;
+  const id = runs.apply(emptyUpdate(header));
+  const ended = followDriver({
+    api,
+    sink: runs,
+    id,
+    header,
+    signal: stopping.signal,
+    pollMs: 20,
+    patienceMs,
+  });
+  const run = () => runs.load(id)?.run;
   await expect.poll(() => run()?.state).toBe('live');
   return {
     driver,

@@ -13,6 +13,8 @@ export interface RunSink {
 export interface FollowOptions {
   api: SparkApi;
   sink: RunSink;
+  /** The run's id in the sink, where `header` has been saved. */
+  id: number;
   header: RunHeader;
   signal: AbortSignal;
   onChange?: () => void;
@@ -63,31 +65,30 @@ function missedEnd(open: { jobs: number; tasks: number }, unseenMs: number, norm
 export async function followDriver({
   api,
   sink,
+  id,
   signal,
   onChange,
   pollMs = 1000,
   patienceMs = 300_000,
   ...options
 }: FollowOptions): Promise<void> {
-  let header: RunHeader = { ...options.header, gaps: [] };
-  let id: number | undefined;
-  let read: (() => Promise<RunHeader>) | undefined;
+  let header: RunHeader = options.header;
+  let read: (() => Promise<void>) | undefined;
   let failingSinceMs: number | undefined;
   let failures = 0;
 
-  function save(update: RunUpdate): number {
-    id = sink.apply(update);
+  function save(update: RunUpdate): void {
+    sink.apply(update);
     header = update.header;
     onChange?.();
-    return id;
   }
 
   /** A fresh reading lists everything that Spark still holds; what it has dropped must not stay "running". */
-  function startReading(): () => Promise<RunHeader> {
+  function startReading(): () => Promise<void> {
     let lastSeenMs: number | undefined = header.observedMs;
     return createDriverReader(api, { ...header, gaps: [] }, (update) => {
       if (lastSeenMs !== undefined) {
-        sink.closeOpenWork(id ?? save(emptyUpdate(header)), lastSeenMs);
+        sink.closeOpenWork(id, lastSeenMs);
         lastSeenMs = undefined;
       }
       save(update);
@@ -95,7 +96,7 @@ export async function followDriver({
   }
 
   function end(): void {
-    const open = sink.closeOpenWork(id ?? save(emptyUpdate(header)), header.observedMs);
+    const open = sink.closeOpenWork(id, header.observedMs);
     const unseenMs = Date.now() - header.clockOffsetMs - header.observedMs;
     save(emptyUpdate({ ...header, state: 'ended', gaps: missedEnd(open, unseenMs, 4 * pollMs + 2000) }));
   }
