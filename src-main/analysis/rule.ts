@@ -59,7 +59,7 @@ export function price(grid: Grid, lostShares: Iterable<number>, sureShare: numbe
 
 /** A fact for the evidence, or none if its value is unknown. */
 export function fact(label: string, value: number, unit: Unit): Fact[] {
-  return Number.isFinite(value) ? [{ label, value: Number(value.toFixed(3)), unit }] : [];
+  return Number.isFinite(value) ? [{ label, value, unit }] : [];
 }
 
 /** "stage 3", "stages 3 and 4". */

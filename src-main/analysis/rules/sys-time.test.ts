@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Reading } from '../../model/node';
+import { formatShare } from '../../model/units';
 import {
   findingsOf,
   FOUR,
@@ -87,4 +88,10 @@ test("samples are placed by the driver's clock", () => {
 
 test('under 3% of the run is only information', () => {
   expect(findingsOf({ ...plan({ cpu: HIGH }), until: 1000 })).toMatchObject([{ severity: 'info' }]);
+});
+
+test('the title and the facts show the same figure', () => {
+  const [{ title, evidence }] = findingsOf(plan({ cpu: { user: 0.2652, sys: 0.7348 } }));
+  expect(title).toContain('73%');
+  expect(formatShare(evidence.facts[0].value)).toBe('73%');
 });
