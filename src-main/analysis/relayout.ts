@@ -20,11 +20,18 @@ const LEAST_FREE_CORE = 0.3;
 export const SAME_FOR_ALL =
   'The cluster manager still chooses the placement, and must have these cores and this memory free on every node.';
 
+interface LayoutHints {
+  /** Of the heap that a core has now. */
+  heapFactor?: number;
+  /** Something other than a standalone worker's offer explains the cores that it left out. */
+  offersAll?: boolean;
+}
+
 export function layoutFor(
   { run }: Activity,
   nodes: LikeNodes,
   wantedCores: number,
-  heapFactor = 1,
+  { heapFactor = 1, offersAll = false }: LayoutHints = {},
 ): Layout | undefined {
   const executorCores = maximum(nodes.placed.flatMap(({ executors }) => executors.map(({ cores }) => cores)));
   return evenLayout({
@@ -35,7 +42,7 @@ export function layoutFor(
     wantedCores,
     // A worker may offer no more than it gave this run, and would then never start a larger executor.
     mostExecutorCores:
-      clusterManager(run.settings) === 'standalone'
+      clusterManager(run.settings) === 'standalone' && !offersAll
         ? -maximum(nodes.placed.map(({ cores }) => -cores))
         : undefined,
     wantedHeapBytesPerCore: heapFactor * heapBytesPerCore(run.settings, executorCores),

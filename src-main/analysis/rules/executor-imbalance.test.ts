@@ -49,6 +49,12 @@ test('executors that fill the memory and strand cores get the same memory over a
   ]);
 });
 
+test('a stranded core joins its executor, since a second JVM would have to warm up', () => {
+  const [found] = findingsOf(plan(() => ({ executors: of(1, 1) }), { 'spark.executor.memory': '150g' }));
+  expect(found?.fix.conf['spark.executor.cores']).toBe('4');
+  expect(found?.fix.risk).toContain('A worker that offers fewer than 4 cores');
+});
+
 test.each<[string, string, Plan]>([
   [
     'memory-overcommitted',

@@ -108,9 +108,15 @@ const strandedCores: Check = (activity, nodes, thresholds) => {
   const spills = [...stages.values()].some((stage) => stage.diskSpilledBytes);
   const [first] = stranded;
   // The memory that a node's executors have now is shared out over all its cores.
-  const layout = first && layoutFor(activity, nodes, nodes.cores, first.cores / nodes.cores);
+  const layout =
+    first &&
+    layoutFor(activity, nodes, nodes.cores, { heapFactor: first.cores / nodes.cores, offersAll: true });
   const steps = first && !spills ? costlySteps(activity, nodes, layout, thresholds) : [];
-  if (!first || steps.length === 0) return undefined;
+  if (!first || !layout || steps.length === 0) return undefined;
+  const offer =
+    clusterManager(settings) === 'standalone' && layout.executorCores > first.cores
+      ? ` A worker that offers fewer than ${layout.executorCores} cores will start no executor of this size.`
+      : '';
   return {
     cause: 'stranded-cores',
     title: `Executors fill the memory of ${names(stranded)} but use ${first.cores} of ${counted(nodes.cores, 'core')}`,
@@ -124,7 +130,7 @@ const strandedCores: Check = (activity, nodes, thresholds) => {
       ...fact('CPU in use', cpuOf(stranded, steps), 'share'),
     ],
     layout,
-    risk: 'Each task has less memory than before: watch for spill on the next run.',
+    risk: `Each task has less memory than before: watch for spill on the next run.${offer}`,
     priced: true,
   };
 };
