@@ -144,6 +144,11 @@ test('a change made by hand is a trial, on the Compare and Tune screens alike', 
   await expect(page.getByRole('region', { name: 'Trials' })).toContainText(
     /Faster, kept\s*Predicted saving: .* Measured: /,
   );
+  await page.getByRole('button', { name: `Remove ${fixed.app.id}` }).click();
+  await expect(page.getByTestId('best')).not.toContainText('The best is trial 1');
+  await page.getByLabel('A run of trial 1').selectOption(String(fixed.id));
+  await page.getByRole('button', { name: 'Add to trial 1' }).click();
+  await expect(page.getByTestId('best')).toContainText('The best is trial 1');
   await page.getByLabel('Note').fill('A 64 KiB buffer');
   await page.getByLabel('Note').blur();
   await expect.poll(() => stored(hub.dataDir).trials[1].note).toBe('A 64 KiB buffer');

@@ -17,12 +17,18 @@ import { installSpark, SPARK_4 } from '../lab/spark-install';
 /** The tuning loop on the lab's cluster, against a grid search and Spark's defaults. Arguments choose jobs by number. */
 
 const GRID_REPEATS = 2;
+const FINAL_REPEATS = 4;
 
 interface Job extends Setup {
   name: string;
   wrong: SparkSettings;
   /** The values to try beside each setting's default. */
   grid: Record<string, string[]>;
+}
+
+interface Timed {
+  conf: SparkSettings;
+  ms: number;
 }
 
 const JOBS: Job[] = [
@@ -98,20 +104,24 @@ async function measure(job: Job): Promise<string[]> {
   for (const { title, decision, judgement } of trials.slice(1))
     console.error(`  ${decision}: ${title}. ${judgement?.summary ?? ''}`);
 
-  // The loop's result is timed afresh, in turn with the grid's points.
-  const points = [{ ...job.wrong, ...best.conf }, ...pointsOf(job.grid)].map((conf) => ({
-    conf,
-    times: [] as number[],
-  }));
-  for (let turn = 0; turn < GRID_REPEATS; turn++) {
-    for (const { conf, times } of turn % 2 === 0 ? points : points.toReversed())
-      times.push(
-        (await tune(submit(conf), '--repeat', '1', '--rounds', '0')).runs[0]?.recorded?.durationMs ?? NaN,
-      );
-  }
-  for (const { conf, times } of points) console.error(`  ${shown(conf)}: ${times.map(seconds).join(', ')}`);
-  const [tuned, ...grid] = points.map(({ conf, times }) => ({ conf, ms: geometricMean(times) }));
-  const winner = highestBy(grid, ({ ms }) => -ms);
+  const timeInTurns = async (confs: SparkSettings[], repeats: number): Promise<Timed[]> => {
+    const points = confs.map((conf) => ({ conf, times: [] as number[] }));
+    for (let turn = 0; turn < repeats; turn++) {
+      for (const { conf, times } of turn % 2 === 0 ? points : points.toReversed())
+        times.push(
+          (await tune(submit(conf), '--repeat', '1', '--rounds', '0')).runs[0]?.recorded?.durationMs ?? NaN,
+        );
+    }
+    for (const { conf, times } of points) console.error(`  ${shown(conf)}: ${times.map(seconds).join(', ')}`);
+    return points.map(({ conf, times }) => ({ conf, ms: geometricMean(times) }));
+  };
+  const found = highestBy(await timeInTurns(pointsOf(job.grid), GRID_REPEATS), ({ ms }) => -ms)?.conf ?? {};
+  // Luck flatters the runs that chose a winner, so both winners are timed afresh.
+  const rivals = Object.keys(found).length > 0 ? [found, {}] : [found];
+  const [tuned, winner, defaults = winner] = await timeInTurns(
+    [{ ...job.wrong, ...best.conf }, ...rivals],
+    FINAL_REPEATS,
+  );
   const against = (ms = NaN): string =>
     `${seconds(ms)} (${formatSigned((tuned?.ms ?? NaN) / ms - 1, formatShare) || '0%'})`;
   return [
@@ -125,7 +135,7 @@ async function measure(job: Job): Promise<string[]> {
       ),
     ),
     `${against(winner?.ms)}, ${shown(winner?.conf ?? {})}`,
-    against(grid[0]?.ms),
+    against(defaults?.ms),
   ];
 }
 

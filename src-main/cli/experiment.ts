@@ -19,6 +19,7 @@ import {
   addRun,
   editTrial,
   newExperiment,
+  removeRun,
   trialNumbered,
   type OpenBench,
   type TrialEdit,
@@ -195,6 +196,17 @@ export function addExperiment(program: Command): void {
     .action((id: number, trial: number, flags: ShowFlags & TrialEdit) =>
       change(id, flags, ({ experiment }) => {
         editTrial(experiment, trial, flags);
+      }),
+    );
+
+  showing(withDataDir(numbered('remove')))
+    .description('Takes back a run that you added.')
+    .argument('<app>', "the run's application id")
+    .action((id: number, app: string, flags: ShowFlags) =>
+      change(id, flags, (bench) => {
+        const run = bench.experiment.runs.findLast(({ recorded }) => recorded?.app.id === app);
+        if (!run) throw new InputError(`Experiment ${id} has no run of "${app}".`);
+        return removeRun(bench, run.number);
       }),
     );
 

@@ -7,7 +7,7 @@ import { allBusy, BARE, construct } from '../analysis/constructed.fixture';
 import { bestTrial } from '../model/experiment';
 import type { RunProfile } from '../model/run-profile';
 import { openExperimentStore } from './experiment-store';
-import { addOwnTrial, addRun, editTrial, newExperiment, type OpenBench } from './trials';
+import { addOwnTrial, addRun, editTrial, newExperiment, removeRun, type OpenBench } from './trials';
 
 const dataDir = mkdtempSync(join(tmpdir(), 'stokehold-'));
 afterAll(() => rmSync(dataDir, { recursive: true }));
@@ -63,6 +63,24 @@ test('a change that makes a failing job succeed is kept, without being called fa
   });
   expect(experiment.trials[1]).toMatchObject({ decision: 'kept', judgement: { verdict: 'inconclusive' } });
 });
+
+test('a run that went to the wrong trial is taken back, with the verdicts that it gave', () =>
+  withExperiment(async (bench) => {
+    const { experiment } = bench;
+    await add(bench, 0, 100);
+    const trial = await addOwnTrial(bench, CHANGE);
+    await add(bench, 1, 50);
+    await add(bench, 0, 20, { id: 'astray' });
+    expect(trial.decision).toBe('reverted');
+    await removeRun(bench, 3);
+    expect(trial.decision).toBe('kept');
+    await expect(removeRun(bench, 1)).rejects.toThrow('Add the right run first');
+    await removeRun(bench, 2);
+    expect(trial).toMatchObject({ decision: 'open', judgement: null });
+    await add(bench, 1, 20, { id: 'astray' });
+    experiment.runs[1].round = 1;
+    await expect(removeRun(bench, 2)).rejects.toThrow('launched by Stokehold');
+  }));
 
 test('what would spoil an experiment is refused', () =>
   withExperiment(async (bench) => {

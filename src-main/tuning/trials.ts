@@ -155,6 +155,17 @@ export async function settle(bench: Bench, trial: Trial): Promise<void> {
   if (!trial.decidedByHand) trial.decision = isKept ? 'kept' : 'reverted';
 }
 
+/** After a trial's runs have changed: its own verdict, and those of the trials that are compared with it. */
+async function settleAgain(bench: OpenBench, trial: Trial): Promise<void> {
+  const { experiment } = bench;
+  if (runsOf(experiment, trial).length > 0) await settle(bench, trial);
+  else [trial.decision, trial.decidedByHand, trial.judgement] = ['open', false, null];
+  for (const later of experiment.trials)
+    if (later.against === trial.number && later.judgement) await settle(bench, later);
+  experiment.status = '';
+  bench.save();
+}
+
 /** Adds a run that Stokehold did not launch. `record` writes its recording. */
 export async function addRun(
   bench: OpenBench,
@@ -183,12 +194,24 @@ export async function addRun(
     rmSync(path, { force: true });
     throw error;
   }
-  await settle(bench, trial);
-  // What is compared with this trial has a further run to go by.
-  for (const later of experiment.trials)
-    if (later.against === trial.number && later.judgement) await settle(bench, later);
-  experiment.status = '';
-  bench.save();
+  await settleAgain(bench, trial);
+}
+
+/** Takes back a run that was added by mistake. Launched runs stay, since dropping the unlucky ones would make up a gain. */
+export async function removeRun(bench: OpenBench, number: number): Promise<void> {
+  const { experiment } = bench;
+  const run = experiment.runs.find((one) => one.number === number);
+  if (!run) throw new InputError(`Experiment ${experiment.id} has no run ${number}.`);
+  if (run.round !== null)
+    throw new InputError(`Run ${number} was launched by Stokehold, so it counts whatever it showed.`);
+  const trial = trialNumbered(experiment, run.trial);
+  if (runsOf(experiment, trial).length === 1 && trial !== experiment.trials.at(-1))
+    throw new InputError(
+      `Run ${number} is the only one of ${trialName(trial.number)}, which other trials follow. Add the right run first.`,
+    );
+  experiment.runs = experiment.runs.filter((one) => one !== run);
+  await settleAgain(bench, trial);
+  rmSync(recordingPath(bench, number), { force: true });
 }
 
 export interface TrialEdit {

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { RunSummary } from '../../src-main/hub/api-types';
   import type { Comparison } from '../../src-main/model/comparison';
-  import { trialName, type ExperimentView, type Trial } from '../../src-main/model/experiment';
-  import { trialRow } from '../../src-main/model/experiment-rows';
+  import { runsOf, trialName, type ExperimentView, type Trial } from '../../src-main/model/experiment';
+  import { describeRun, trialRow } from '../../src-main/model/experiment-rows';
   import type { Action } from '../state/action.svelte';
   import { askHub } from '../state/hub-client';
   import { liveQuery } from '../state/live.svelte';
@@ -21,6 +21,7 @@
   const path = $derived(`/experiments/${view.id}/trials/${trial.number}`);
   const summary = $derived(trial.judgement?.summary);
   const note = $derived(trial.note);
+  const added = $derived(runsOf(view, trial).filter(({ round }) => round === null));
   const comparison = liveQuery<Comparison | null>(
     () => (summary ? `${path}/comparison` : undefined),
     () => summary,
@@ -47,10 +48,22 @@
         <button onclick={() => edit({ decision: 'reverted' })}>Revert</button>
       {/if}
     {/if}
-    {#if mayChange && trial.decision !== 'open'}<div>
-        <AddRunForm {view} trial={trial.number} {runs} {action} />
-      </div>{/if}
   </header>
+  {#if mayChange}
+    <div class="runs">
+      {#each added as run (run.number)}
+        <button
+          title="Take this run out of the trial"
+          onclick={() => action.run(() => askHub(`/experiments/${view.id}/runs/${run.number}`, 'DELETE'))}
+        >
+          Remove {run.recorded?.app.id} ({describeRun(view, run)})
+        </button>
+      {/each}
+      {#if trial.decision !== 'open'}<div>
+          <AddRunForm {view} trial={trial.number} {runs} {action} />
+        </div>{/if}
+    </div>
+  {/if}
   {#if comparison.value}
     <ComparisonPanel comparison={comparison.value} />
   {:else}
@@ -63,8 +76,15 @@
 </section>
 
 <style>
+  .runs {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 6px;
+    padding: 8px 12px 0;
+  }
   input,
-  div {
+  .runs div {
     flex: 1;
     min-width: 220px;
   }

@@ -102,7 +102,9 @@
   </li>
   <li aria-current={current === 5 ? 'step' : undefined}>
     <h2>5. Test again</h2>
-    {#if last?.judgement}<p>Trial {last.number} was {last.decision}. {last.judgement.summary}</p>{/if}
+    {#if last?.judgement}<p>
+        Trial {last.number} was {trialRow(view, last).decision}. {last.judgement.summary}
+      </p>{/if}
     {#if change && next && !progress}
       {@render launcher(`Run ${trialName(next.trial)}`, 1)}
       {#if open && mayChange}<AddRunForm {view} trial={open.number} {runs} {action} />{/if}

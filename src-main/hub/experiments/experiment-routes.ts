@@ -164,6 +164,11 @@ export function experimentRoutes({
       await experiments.ask('addRun', id, numberIn(context, 'trial'), runId);
       return context.json({ runId });
     })
+    .delete('/experiments/:id/runs/:run', async (context) => {
+      const [id, run] = [await changeable(context), numberIn(context, 'run')];
+      await experiments.ask('removeRun', id, run);
+      return context.json({ run });
+    })
     .post('/experiments/:id/rounds', async (context) => {
       onlyOwner(context);
       const id = numberIn(context, 'id');

@@ -18,6 +18,7 @@ import {
   editTrial,
   newExperiment,
   nextRunNumber,
+  removeRun,
   trialNumbered,
   type OpenBench,
   type OwnChange,
@@ -56,6 +57,7 @@ export interface ExperimentService {
   editTrial(id: number, trial: number, edit: TrialEdit): Promise<void>;
   /** Of the hub's. One that has not ended is waited for after this has resolved. */
   addRun(id: number, trial: number, runId: number): Promise<void>;
+  removeRun(id: number, run: number): Promise<void>;
   /** Resolves once the loop has begun. */
   launch(id: number, rounds: number, history?: Connection): Promise<void>;
   stop(id: number): Promise<void>;
@@ -172,6 +174,7 @@ export function createExperimentService(
         });
         experiment.progress = null;
       }),
+    removeRun: (id, run) => edit(id, (bench) => removeRun(bench, run)),
     launch: (id, rounds, history) =>
       inBackground(id, async (bench, signal, begun) => {
         const notices: string[] = [];
