@@ -16,6 +16,7 @@ import { installSpark, SPARK_4 } from '../lab/spark-install';
 
 /** The tuning loop on the lab's cluster, against a grid search and Spark's defaults. Arguments choose jobs by number. */
 
+const LOOP_REPEATS = 3;
 const GRID_REPEATS = 2;
 const FINAL_REPEATS = 4;
 
@@ -97,7 +98,7 @@ async function measure(job: Job): Promise<string[]> {
     '--data-dir',
     dataDir,
     '--repeat',
-    '3',
+    String(LOOP_REPEATS),
     '--rounds',
     '3',
   );
@@ -126,7 +127,7 @@ async function measure(job: Job): Promise<string[]> {
     `${seconds(ms)} (${formatSigned((tuned?.ms ?? NaN) / ms - 1, formatShare) || '0%'})`;
   return [
     job.name,
-    `${trials.length - 1}, ${trials.slice(1).filter(({ decision }) => decision === 'kept').length} kept`,
+    `${Math.ceil(runs.filter(({ round }) => round !== 0).length / (2 * LOOP_REPEATS))}, ${trials.slice(1).filter(({ decision }) => decision === 'kept').length} kept`,
     shown(best.conf),
     seconds(tuned?.ms ?? NaN),
     against(

@@ -26,8 +26,8 @@ export function describeRun({ aim }: Pick<ExperimentView, 'aim'>, { recorded, fa
     : 'failed';
 }
 
-function decisionOf({ number, decision, kind }: Trial): string {
-  if (decision === 'open') return 'open';
+function decisionOf({ number, decision, kind, judgement }: Trial): string {
+  if (decision === 'open') return judgement ? 'left open for a second round' : 'open';
   if (number === 0) return '';
   return decision === 'reverted' && kind !== 'settings' ? 'not kept: undo it by hand' : decision;
 }

@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { isPromising } from '../analysis/compare/noise';
 import { InputError } from '../model/errors';
 import {
   overridesOf,
@@ -27,20 +28,26 @@ export interface RoundOptions {
   onNotice: (message: string) => void;
 }
 
-/**
- * The trials whose runs the round still lacks, in order. The sides take turns as B A, A B, B A, so that neither a drift
- * nor going first favours one. The change goes first, since its first run may show it to be useless.
- */
-export function runsDue(experiment: Experiment, { repeat }: Launch, trial: Trial): number[] {
-  const { number, against, kind } = trial;
-  // What was changed by hand cannot be changed back between runs, and a job that fails needs no repeats.
-  const takesTurns =
+/** What was changed by hand cannot be changed back between runs, and a job that fails needs no repeats. */
+function takesTurns(experiment: Experiment, { against, kind, settings }: Trial): boolean {
+  return (
     against !== null &&
     kind === 'settings' &&
-    trial.settings.length > 0 &&
-    runsOf(experiment, { number: against }).some(({ failure }) => failure === null);
-  const order = Array.from({ length: repeat }, (_, turn) =>
-    takesTurns ? (turn % 2 === 0 ? [number, against] : [against, number]) : [number],
+    settings.length > 0 &&
+    runsOf(experiment, { number: against }).some(({ failure }) => failure === null)
+  );
+}
+
+/**
+ * The trials whose runs the round still lacks, in order. The sides take turns as B A, A B, B A, so that neither a drift
+ * nor going first favours one. The change goes first, since its first run may show it to be useless. An open trial
+ * that has a verdict is in its second round.
+ */
+export function runsDue(experiment: Experiment, { repeat }: Launch, trial: Trial): number[] {
+  const { number, against, judgement } = trial;
+  const sides = against !== null && takesTurns(experiment, trial) ? [number, against] : [number];
+  const order = Array.from({ length: judgement ? 2 * repeat : repeat }, (_, turn) =>
+    turn % 2 === 0 ? sides : [...sides].reverse(),
   ).flat();
   return order.slice(experiment.runs.filter(({ round }) => round === number).length);
 }
@@ -133,6 +140,10 @@ export async function runRound(
     if (due[0] === undefined || flawIn(bench, trial) !== undefined) break;
     await runOnce(bench, launch, trialNumbered(experiment, due[0]), trial, due.length, options);
   }
+  const isFirstRound = trial.judgement === null;
   await settle(bench, trial);
+  // Only once: with enough looks, noise alone would show a gain.
+  if (isFirstRound && takesTurns(experiment, trial) && trial.judgement && isPromising(trial.judgement))
+    trial.decision = 'open';
   bench.save();
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { weigh } from './noise';
+import { isPromising, weigh } from './noise';
 
 test('the interval is the pooled t interval of the logarithms', () => {
   // Logarithms of -0.1, 0 and 0.1 about each middle: a spread of 0.1, and a margin of 2.776 × 0.1 × √(2/3).
@@ -24,13 +24,30 @@ test.each([
   expect(weigh(ms(before), ms(after)).verdict).toBe(verdict);
 });
 
+function noisyRuns(count: number, spread: number) {
+  let seed = count;
+  const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+  const normal = () => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+  return (ms = 60_000) => Array.from({ length: count }, () => ms * Math.exp(spread * normal()));
+}
+
+test('a second round for a promising change keeps most real gains in much noise, and under 1 in 20 false ones', () => {
+  const runs = noisyRuns(3, 0.13);
+  const keptShare = (ms: number, looks: number) =>
+    Array.from({ length: 10_000 }, () => {
+      const [before, after] = [runs(), runs(ms)];
+      const first = weigh(before, after);
+      return looks > 1 && isPromising(first) ? weigh([...before, ...runs()], [...after, ...runs(ms)]) : first;
+    }).filter(({ verdict }) => verdict === 'faster').length / 10_000;
+  expect(keptShare(45_000, 1)).toBeLessThan(0.55);
+  expect(keptShare(45_000, 2)).toBeGreaterThan(0.8);
+  expect(keptShare(60_000, 2)).toBeLessThan(0.05);
+});
+
 test.each([2, 3, 8])(
   'with %i runs a side of one noisy job, under 1 comparison in 20 claims a change',
   (count) => {
-    let seed = count;
-    const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
-    const normal = () => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
-    const runs = () => Array.from({ length: count }, () => 60_000 * Math.exp(0.08 * normal()));
+    const runs = noisyRuns(count, 0.08);
     const claims = Array.from({ length: 20_000 }, () => weigh(runs(), runs()).verdict).filter((one) =>
       /faster|slower/.test(one),
     );

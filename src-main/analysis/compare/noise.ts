@@ -52,3 +52,12 @@ export function weigh(
   );
   return { verdict, ratio, interval: { low, high } };
 }
+
+/** The runs lean far enough towards a gain that as many again may show it. */
+export function isPromising({
+  verdict,
+  ratio,
+  interval,
+}: Pick<Judgement, 'verdict' | 'ratio' | 'interval'>): boolean {
+  return verdict === 'inconclusive' && interval !== null && (ratio ?? 1) <= 1 - SAME_WITHIN;
+}
