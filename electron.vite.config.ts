@@ -17,6 +17,7 @@ export default defineConfig({
           'analyst-thread': 'src-main/hub/analyst-thread.ts',
           'experiment-thread': 'src-main/hub/experiments/experiment-thread.ts',
           'import-thread': 'src-main/hub/imports/import-thread.ts',
+          'retention-thread': 'src-main/hub/retention/retention-thread.ts',
           'decode-thread': 'src-main/sources/event-log/files/decode-thread.ts',
           preload: 'src-main/desktop/preload.ts',
         },

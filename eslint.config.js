@@ -16,6 +16,7 @@ const MAY_IMPORT = {
   'src-main/analysis/': ['src-main/model/'],
   'src-main/report/': ['src-main/model/'],
   'src-main/tuning/': ['src-main/model/', 'src-main/sources/', 'src-main/store/', 'src-main/analysis/'],
+  'src-main/fleet/': ['src-main/model/', 'src-main/sources/', 'agents/protocol'],
   'src-main/hub/': [
     'src-main/model/',
     'src-main/sources/',
@@ -32,6 +33,7 @@ const MAY_IMPORT = {
     'src-main/analysis/',
     'src-main/report/',
     'src-main/tuning/',
+    'src-main/fleet/',
     'src-main/hub/',
   ],
   'src-main/desktop/': ['src-main/model/', 'src-main/hub/'],
@@ -69,7 +71,7 @@ const importDirections = {
 };
 
 export default defineConfig(
-  { ignores: ['out/', 'test-results/'] },
+  { ignores: ['out/', 'dist/', 'test-results/'] },
   js.configs.recommended,
   ts.configs.recommended,
   svelte.configs.recommended,

@@ -8,19 +8,20 @@ export const DEFAULT_BUFFER_MIB = 4;
 const INVENTORY_INTERVAL_MS = 30_000;
 
 export interface AgentOptions
-  extends MachineOptions, Pick<UplinkOptions, 'url' | 'token' | 'log' | 'onRefused'> {
+  extends MachineOptions, Pick<UplinkOptions, 'hub' | 'token' | 'onStatus' | 'onRefused'> {
+  log: (message: string) => void;
   intervalMs?: number;
   bufferBytes?: number;
 }
 
 /** Streams this machine to a hub until the returned function is called or the hub refuses it. */
 export async function startAgent(options: AgentOptions): Promise<() => void> {
-  const { url, token, log } = options;
+  const { hub, token, onStatus, log } = options;
   const machine = await openMachine(options);
   const uplink = openUplink({
-    url,
+    hub,
     token,
-    log,
+    onStatus,
     bufferBytes: options.bufferBytes ?? DEFAULT_BUFFER_MIB * 1024 * 1024,
     inventory: machine.takeInventory(),
     onRefused(error) {

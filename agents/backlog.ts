@@ -1,28 +1,36 @@
-import type { WireSample } from './protocol';
+import { packSample } from './packed-samples';
+import { MOST_PACKED_SAMPLES, type WireSample } from './protocol';
 
-/** Samples that the hub has not yet stored, as JSON text. When it is full the oldest go. */
+interface Held {
+  seq: number;
+  bytes: Uint8Array;
+}
+
+/** Samples that the hub has not yet stored, packed. When it is full the oldest go. */
 export interface Backlog {
   add(sample: WireSample): void;
   /** Forgets samples up to and including `seq`. */
   release(seq: number): void;
-  /** The oldest samples after `seq` that fit in `maxBytes`, and at least one if there is any. */
-  after(seq: number, maxBytes: number): { seq: number; json: string }[];
+  /** The oldest samples after `seq` that fit in a message of `maxBytes`, and at least one if there is any. */
+  after(seq: number, maxBytes: number): Held[];
   droppedCount(): number;
 }
 
+/** What the engine needs to hold a sample, beside its bytes. */
+const UPKEEP_BYTES = 250;
+
 export function createBacklog(capacityBytes: number): Backlog {
-  const held: { seq: number; json: string; bytes: number }[] = [];
+  const held: Held[] = [];
   let heldBytes = 0;
   let dropped = 0;
   const removeOldest = (): void => {
-    heldBytes -= held.shift()?.bytes ?? 0;
+    heldBytes -= (held.shift()?.bytes.length ?? 0) + UPKEEP_BYTES;
   };
   return {
     add(sample) {
-      const json = JSON.stringify(sample);
-      const bytes = Buffer.byteLength(json);
-      held.push({ seq: sample.seq, json, bytes });
-      heldBytes += bytes;
+      const bytes = packSample(sample);
+      held.push({ seq: sample.seq, bytes });
+      heldBytes += bytes.length + UPKEEP_BYTES;
       for (; heldBytes > capacityBytes && held.length > 1; dropped++) removeOldest();
     },
     release(seq) {
@@ -33,8 +41,8 @@ export function createBacklog(capacityBytes: number): Backlog {
       let bytes = 0;
       for (const sample of held) {
         if (sample.seq <= seq) continue;
-        bytes += sample.bytes + 1;
-        if (bytes > maxBytes && batch.length > 0) break;
+        bytes += sample.bytes.length;
+        if ((bytes > maxBytes && batch.length > 0) || batch.length === MOST_PACKED_SAMPLES) break;
         batch.push(sample);
       }
       return batch;

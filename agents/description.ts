@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Inventory } from '../src-main/model/node';
 
 /** Looking up the full name waits on DNS, which must not keep the agent from starting. */
-const PATIENCE_MS = 10_000;
+export const PATIENCE_MS = 10_000;
 
 export interface Description extends Pick<Inventory, 'distribution' | 'cpuModel'> {
   fullName?: string;

@@ -1,5 +1,6 @@
 import { cpus, hostname, networkInterfaces, release, totalmem } from 'node:os';
 import { InputError } from '../src-main/model/errors';
+import { withSpeeds, type LinkSpeed } from '../src-main/model/link-speeds';
 import type { Inventory } from '../src-main/model/node';
 import {
   cgroupCpuCollector,
@@ -19,7 +20,7 @@ import { linkCollector, tcpCollector } from './collectors/network';
 import { portableCollectors } from './collectors/portable';
 import { processCollector } from './collectors/processes';
 import { describeDevices, describeMachine } from './description';
-import { withSpeeds, type LinkSpeed } from './link-speeds';
+import { describeLinux } from './linux-description';
 
 export interface MachineOptions {
   name?: string;
@@ -84,16 +85,17 @@ function linuxSystem({ roots = { proc: '/proc', sys: '/sys' }, ...options }: Mac
   }
 
   let hardware = look();
+  const cores = (): number => hardware.cores;
   const scoped = cgroup
     ? [
-        cgroupCpuCollector(cgroup, () => hardware.cores),
+        cgroupCpuCollector(cgroup, cores),
         cgroupMemoryCollector(cgroup, () => hardware.memoryBytes),
-        processCollector(roots, { listPids: () => cgroupPids(cgroup) }),
+        processCollector(roots, { listPids: () => cgroupPids(cgroup), cores }),
       ]
     : [
         cpuCollector(roots, options.cpus),
         memoryCollector(roots),
-        processCollector(roots, { cpus: options.cpus }),
+        processCollector(roots, { cpus: options.cpus, cores }),
       ];
   return {
     collectors: [
@@ -140,7 +142,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   const platform = options.platform ?? process.platform;
   const system = platform === 'linux' ? linuxSystem(options) : await portableSystem(options);
   checkLinkNames(options, system.survey().links);
-  const { fullName, ...description } = await describeMachine();
+  const { fullName, ...description } = await (platform === 'linux' ? describeLinux() : describeMachine());
   const host = options.name ?? hostname();
   return {
     collectors: system.collectors,

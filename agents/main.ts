@@ -1,15 +1,18 @@
 #!/usr/bin/env node
+import { readFileSync, writeFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import { InputError, messageOf, printable } from '../src-main/model/errors';
+import { parseHubAddress, type HubAddress } from '../src-main/model/hub-address';
+import { parseLinkSpeed, type LinkSpeed } from '../src-main/model/link-speeds';
 import { DEFAULT_BUFFER_MIB, DEFAULT_INTERVAL_MS, startAgent } from './agent';
 import { parseCpuList } from './collectors/cpu-list';
-import { parseHubUrl } from './hub-url';
-import { parseLinkSpeed, type LinkSpeed } from './link-speeds';
 import { findToken } from './token';
 
 interface Flags {
-  hub: URL;
+  hub: HubAddress;
+  caFile?: string;
+  statusFile?: string;
   tokenFile?: string;
   interval: number;
   name?: string;
@@ -41,20 +44,47 @@ function parseBufferMib(text: string): number {
   throw new InputError(`--buffer-mib ${text}: give a number above 0 and up to 1024.`);
 }
 
+function readAuthority(path: string): string {
+  let text: string;
+  try {
+    text = readFileSync(path, 'latin1').replaceAll('\0', '');
+  } catch (error) {
+    throw new InputError(`--ca-file ${path} cannot be read: ${messageOf(error)}`);
+  }
+  const start = text.indexOf('-----BEGIN CERTIFICATE-----');
+  if (start < 0) throw new InputError(`--ca-file ${path} holds no PEM certificate.`);
+  return text.slice(start);
+}
+
 function log(message: string): void {
   console.error(`stokehold-agent: ${printable(message)}`);
 }
 
+function showStatus(message: string): void {
+  log(message);
+  const { statusFile } = program.opts<Partial<Flags>>();
+  try {
+    if (statusFile !== undefined) writeFileSync(statusFile, `${printable(message)}\n`);
+  } catch (error) {
+    log(`--status-file ${statusFile ?? ''} cannot be written: ${messageOf(error)}`);
+  }
+}
+
 function fail(error: unknown): void {
   if (error instanceof CommanderError && error.exitCode === 0) return;
-  if (!(error instanceof CommanderError)) log(messageOf(error));
+  if (!(error instanceof CommanderError)) showStatus(messageOf(error));
   process.exitCode = error instanceof InputError || error instanceof CommanderError ? 2 : 70;
 }
 
 async function run(flags: Flags): Promise<void> {
+  const { STOKEHOLD_TOKEN } = process.env;
+  // The programs that the agent asks about its machine have no need of it.
+  delete process.env.STOKEHOLD_TOKEN;
+  const token = (): string => findToken(flags.tokenFile, STOKEHOLD_TOKEN);
+  token();
   const stop = await startAgent({
-    url: flags.hub,
-    token: findToken(flags.tokenFile, process.env.STOKEHOLD_TOKEN),
+    hub: { ...flags.hub, ca: flags.caFile === undefined ? undefined : readAuthority(flags.caFile) },
+    token,
     intervalMs: flags.interval,
     bufferBytes: flags.bufferMib * 1024 * 1024,
     name: flags.name,
@@ -65,16 +95,21 @@ async function run(flags: Flags): Promise<void> {
     linkSpeeds: flags.linkSpeed,
     roots: { proc: flags.proc, sys: flags.sys },
     log,
+    onStatus: showStatus,
     onRefused: fail,
   });
   process.once('SIGINT', stop).once('SIGTERM', stop);
 }
 
-new Command('stokehold-agent')
+const program: Command = new Command('stokehold-agent')
   .description("Streams this machine's CPU, memory, network and disk figures to a Stokehold hub.")
   .version(version)
-  .requiredOption('--hub <url>', 'the agent address that the hub prints', parseHubUrl)
+  .requiredOption('--hub <url>', 'the agent address that the hub prints', (text) =>
+    parseHubAddress(text, 'ws'),
+  )
   .option('--token-file <file>', 'read the token from this file instead of STOKEHOLD_TOKEN')
+  .option('--ca-file <file>', "trust this authority for the hub's own certificate, as PEM")
+  .option('--status-file <file>', 'keep one line on the state of the link in this file')
   .addOption(
     new Option('--interval <time>', 'time between samples')
       .argParser(parseInterval)
@@ -103,6 +138,5 @@ new Command('stokehold-agent')
   .option('--proc <folder>', 'where procfs is mounted', '/proc')
   .option('--sys <folder>', 'where sysfs is mounted', '/sys')
   .exitOverride()
-  .action(run)
-  .parseAsync()
-  .catch(fail);
+  .action(run);
+program.parseAsync().catch(fail);

@@ -1,9 +1,13 @@
 import type { Inventory, Reading } from '../src-main/model/node';
 
-/** JSON text messages over a websocket, as docs/agents.md describes. Receivers ignore unknown fields. */
+/** Messages over a websocket, as docs/agents.md describes. Receivers ignore unknown fields. */
 export const PROTOCOL_VERSION = 1;
 export const AGENT_PATH = '/agent';
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
+/** In one binary frame. */
+export const MOST_PACKED_SAMPLES = 120;
+/** Begins an agent's status while all is well. */
+export const STREAMING = 'Streaming';
 
 /** Times named `…MonoMs` are on the agent's monotonic clock, which a stepping wall clock cannot disturb. */
 export interface WireSample extends Reading {
@@ -39,6 +43,8 @@ export interface Samples {
   /** The hub's last `hubMs` with when it arrived, and when this message left: these bound the clock offset. */
   clock: { hubMs: number; receivedMonoMs: number; sentMonoMs: number; wallMs: number };
   health: AgentHealth;
+  /** No answer is wanted: that of a later message will cover these samples too. */
+  quiet?: boolean;
   samples: WireSample[];
 }
 
@@ -46,6 +52,11 @@ export type AgentMessage = Hello | InventoryChanged | Samples;
 
 export type HubMessage =
   /** Answers `hello`, and follows each commit: everything up to `seq` is in the database. */
-  | { type: 'stored'; seq: number; hubMs: number }
+  | {
+      type: 'stored';
+      seq: number;
+      hubMs: number;
+      /** In the answer to `hello`: the node's name. */ host?: string;
+    }
   /** The hub closes the connection after this. */
   | { type: 'refused'; reason: string; retry: boolean };

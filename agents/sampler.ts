@@ -14,15 +14,20 @@ export async function collect(
 ): Promise<{ reading: Reading; failures: string[] }> {
   const reading: Reading = {};
   const failures: string[] = [];
-  await Promise.all(
-    collectors.map(async (collector) => {
-      try {
-        Object.assign(reading, await collector.read(nowMs));
-      } catch (error) {
-        failures.push(`${collector.name}: ${messageOf(error)}`.slice(0, 250));
-      }
-    }),
-  );
+  const fail = ({ name }: Collector, error: unknown): number =>
+    failures.push(`${name}: ${messageOf(error)}`.slice(0, 250));
+  const waiting: Promise<unknown>[] = [];
+  for (const collector of collectors) {
+    try {
+      const part = collector.read(nowMs, reading);
+      if (part instanceof Promise)
+        waiting.push(part.then((late) => Object.assign(reading, late), fail.bind(undefined, collector)));
+      else Object.assign(reading, part);
+    } catch (error) {
+      fail(collector, error);
+    }
+  }
+  if (waiting.length > 0) await Promise.all(waiting);
   return { reading, failures };
 }
 

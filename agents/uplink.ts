@@ -1,32 +1,39 @@
 import { randomUUID } from 'node:crypto';
+import type { TLSSocket } from 'node:tls';
 import WebSocket from 'ws';
 import { version } from '../package.json';
-import { codeOf, InputError } from '../src-main/model/errors';
+import { codeOf, InputError, messageOf } from '../src-main/model/errors';
 import type { Inventory } from '../src-main/model/node';
 import { createBacklog } from './backlog';
+import { packSamples } from './packed-samples';
 import {
   AGENT_PATH,
   MAX_MESSAGE_BYTES,
   PROTOCOL_VERSION,
+  STREAMING,
   type AgentMessage,
   type HubMessage,
-  type Samples,
   type WireSample,
 } from './protocol';
 import { monotonicMs } from './sampler';
+import { connectSecurely, type Trust } from './secure-socket';
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 10_000;
 const BATCH_BYTES = MAX_MESSAGE_BYTES / 4;
+/** Every answer wakes the agent, so it asks for one only this often. */
+const ANSWER_EVERY_MS = 5000;
 
 export interface UplinkOptions {
-  url: URL;
-  token: string;
+  hub: Trust;
+  /** Asked for each connection, so that a rotated token needs no restart. */
+  token: () => string;
   bufferBytes: number;
   inventory: Inventory;
   /** A hub that leaves a message unanswered for this long is taken for gone. */
   answerTimeoutMs?: number;
-  log: (message: string) => void;
+  /** Each message is the link's state from then on. */
+  onStatus: (message: string) => void;
   /** Called when trying again cannot help. The uplink has then stopped. */
   onRefused: (error: InputError) => void;
 }
@@ -37,6 +44,7 @@ export interface Uplink {
   stop(): void;
 }
 
+/** These two are all that an agent understands, and neither names anything to run, read or connect to. */
 function parseHubMessage(data: WebSocket.RawData): HubMessage | undefined {
   try {
     const message = JSON.parse((data as Buffer).toString()) as HubMessage;
@@ -55,7 +63,10 @@ const CONNECT_ERRORS: Record<string, string> = {
 };
 
 /** Keeps a connection to the hub, and holds each sample until the hub says that it is stored. */
-export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...options }: UplinkOptions): Uplink {
+export function openUplink({ token, answerTimeoutMs = 20_000, onStatus, ...options }: UplinkOptions): Uplink {
+  const url = new URL(options.hub.url);
+  if (url.pathname === '/') url.pathname = AGENT_PATH;
+  const stopping = new AbortController();
   const sessionId = randomUUID();
   const backlog = createBacklog(options.bufferBytes);
   const hub = `The hub at ${url.origin}${url.pathname}`;
@@ -63,16 +74,16 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
   let failures: string[] = [];
   let socket: WebSocket | undefined;
   /** Set once this connection's hello has been answered. */
-  let answer: { seq: number; hubMs: number; receivedMonoMs: number } | undefined;
+  let answer: { hubMs: number; receivedMonoMs: number } | undefined;
+  let sentSeq = 0;
   let awaitingAnswer: NodeJS.Timeout | undefined;
   let retryTimer: NodeJS.Timeout | undefined;
   let retryMs = FIRST_RETRY_MS;
   let trouble: string | undefined;
   let everConnected = false;
-  let stopped = false;
 
   function stop(): void {
-    stopped = true;
+    stopping.abort();
     clearTimeout(retryTimer);
     socket?.terminate();
   }
@@ -83,34 +94,45 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
   }
 
   function report(message: string): void {
-    if (message !== trouble && !stopped) log(`${message} Keeping samples and trying again.`);
+    if (message !== trouble && !stopping.signal.aborted)
+      onStatus(`${message} Keeping samples and trying again.`);
     trouble = message;
   }
 
-  function ask(json: string): void {
-    socket?.send(json);
+  /** What has never worked is a mistake in the set-up. What has worked may be mended at the hub's end. */
+  function reportOrGiveUp(message: string): void {
+    if (everConnected) report(message);
+    else giveUp(message);
+  }
+
+  function ask(message: string | Uint8Array): void {
+    socket?.send(message);
     awaitingAnswer = setTimeout(() => {
       report(`${hub} stopped answering.`);
       socket?.terminate();
     }, answerTimeoutMs);
   }
 
-  /** One batch is in flight at a time, so a slow hub backs samples up here, where they are bounded. */
+  /** Nothing is sent while an answer is due, so a slow hub backs samples up here, where they are bounded. */
   function flush(): void {
     if (!answer || awaitingAnswer) return;
-    const batch = backlog.after(answer.seq, BATCH_BYTES);
-    if (batch.length === 0) return;
-    const envelope: Omit<Samples, 'samples'> = {
-      type: 'samples',
-      clock: {
-        hubMs: answer.hubMs,
-        receivedMonoMs: answer.receivedMonoMs,
-        sentMonoMs: monotonicMs(),
-        wallMs: Date.now(),
+    const batch = backlog.after(sentSeq, BATCH_BYTES);
+    const last = batch.at(-1);
+    if (!last) return;
+    const { hubMs, receivedMonoMs } = answer;
+    const sentMonoMs = monotonicMs();
+    const quiet = batch.length === 1 && sentMonoMs - receivedMonoMs < ANSWER_EVERY_MS;
+    const frame = packSamples(
+      {
+        clock: { hubMs, receivedMonoMs, sentMonoMs, wallMs: Date.now() },
+        health: { droppedSamples: backlog.droppedCount(), failures },
+        quiet,
       },
-      health: { droppedSamples: backlog.droppedCount(), failures },
-    };
-    ask(`${JSON.stringify(envelope).slice(0, -1)},"samples":[${batch.map(({ json }) => json).join(',')}]}`);
+      batch.map(({ bytes }) => bytes),
+    );
+    sentSeq = last.seq;
+    if (quiet) socket?.send(frame);
+    else ask(frame);
   }
 
   function receive(message: HubMessage): void {
@@ -120,20 +142,67 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
       answer = undefined;
       return;
     }
-    if (!answer) log(`Streaming as ${inventory.host} to ${url.origin}.`);
-    else retryMs = FIRST_RETRY_MS;
+    if (answer) retryMs = FIRST_RETRY_MS;
+    else {
+      sentSeq = message.seq;
+      onStatus(
+        `${STREAMING} as ${typeof message.host === 'string' ? message.host : inventory.host} to ${url.origin}.`,
+      );
+    }
     everConnected = true;
     trouble = undefined;
-    answer = { seq: message.seq, hubMs: message.hubMs, receivedMonoMs: monotonicMs() };
+    answer = { hubMs: message.hubMs, receivedMonoMs: monotonicMs() };
     backlog.release(message.seq);
     clearTimeout(awaitingAnswer);
     awaitingAnswer = undefined;
     flush();
   }
 
-  function connect(): void {
+  function retry(): void {
+    if (stopping.signal.aborted) return;
+    // The jitter keeps a fleet from returning in one wave after the hub restarts.
+    retryTimer = setTimeout(() => void connect(), retryMs * (0.5 + Math.random() / 2));
+    retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS);
+  }
+
+  function unreachable(error: unknown): void {
+    report(`${hub} cannot be reached: ${CONNECT_ERRORS[codeOf(error) ?? ''] ?? `${messageOf(error)}.`}`);
+  }
+
+  function turnedAway(status: number): void {
+    if (status === 401)
+      reportOrGiveUp(
+        `${hub} refused the token. Use its agent token, which is in the file agent-token in its data folder.`,
+      );
+    else if (status === 426) reportOrGiveUp(`${hub} takes only TLS. Use the wss:// address that it prints.`);
+    else if (status === 429) report(`${hub} has reached its limit of agents or of requests.`);
+    else if (status >= 500) report(`${hub} answered HTTP ${status}.`);
+    else
+      reportOrGiveUp(
+        `${url.origin}${url.pathname} is not a Stokehold hub: it answered HTTP ${status}. A hub's agent address ends in ${AGENT_PATH}.`,
+      );
+  }
+
+  async function connect(): Promise<void> {
+    try {
+      const bearer = token();
+      open(
+        bearer,
+        url.protocol === 'wss:'
+          ? await connectSecurely(options.hub, answerTimeoutMs, stopping.signal)
+          : undefined,
+      );
+    } catch (error) {
+      if (error instanceof InputError) reportOrGiveUp(`${hub} cannot be used: ${error.message}`);
+      else unreachable(error);
+      retry();
+    }
+  }
+
+  function open(bearer: string, secured?: TLSSocket): void {
     const opened = new WebSocket(url, {
-      headers: { authorization: `Bearer ${token}` },
+      ...(secured && { createConnection: () => secured }),
+      headers: { authorization: `Bearer ${bearer}` },
       handshakeTimeout: answerTimeoutMs,
       maxPayload: MAX_MESSAGE_BYTES,
       perMessageDeflate: false,
@@ -156,35 +225,22 @@ export function openUplink({ url, token, answerTimeoutMs = 20_000, log, ...optio
     });
     opened.on('unexpected-response', (_request, { statusCode = 0 }) => {
       explained = true;
-      if (statusCode === 401) {
-        giveUp(
-          `${hub} refused the token. Use its agent token, which is in the file agent-token in its data folder.`,
-        );
-      } else if (statusCode < 500 && !everConnected) {
-        giveUp(
-          `${url.origin}${url.pathname} is not a Stokehold hub: it answered HTTP ${statusCode}. A hub's agent address ends in ${AGENT_PATH}.`,
-        );
-      } else {
-        report(`${hub} answered HTTP ${statusCode}.`);
-        opened.terminate();
-      }
+      turnedAway(statusCode);
+      opened.terminate();
     });
     opened.on('error', (error) => {
-      if (!explained)
-        report(`${hub} cannot be reached: ${CONNECT_ERRORS[codeOf(error) ?? ''] ?? `${error.message}.`}`);
+      if (!explained) unreachable(error);
     });
     opened.on('close', () => {
       if (answer && !trouble) report(`${hub} closed the connection.`);
       clearTimeout(awaitingAnswer);
       answer = awaitingAnswer = undefined;
-      if (stopped) return;
-      // The jitter keeps a fleet from returning in one wave after the hub restarts.
-      retryTimer = setTimeout(connect, retryMs * (0.5 + Math.random() / 2));
-      retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS);
+      retry();
     });
   }
 
-  connect();
+  // The caller has its uplink before anything can be reported.
+  retryTimer = setTimeout(() => void connect());
   return {
     send(sample, latestFailures) {
       failures = latestFailures;

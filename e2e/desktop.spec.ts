@@ -2,12 +2,12 @@ import { cpSync, existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { _electron as electron, type ElectronApplication } from '@playwright/test';
-import { SETTINGS_VARIABLE } from '../src-main/hub/launch';
+import { ATTACH_VARIABLE, SETTINGS_VARIABLE } from '../src-main/hub/launch';
 import { commandLine } from '../src-main/model/experiment-rows';
 import { batchJob } from './lab/batch-job';
-import { start } from './lab/child';
+import { start, waitFor } from './lab/child';
 import { PROJECT, scratchFolder } from './lab/folders';
-import { CLI, runToEnd, serveHub } from './lab/product';
+import { CLI, overTls, runToEnd, serveHub, startAgentFor } from './lab/product';
 import { startSparkApp } from './lab/spark-app';
 import { dropOn, FIXTURES, fixturePath, hugeLog } from './logs.fixture';
 import {
@@ -115,6 +115,38 @@ test('the window may launch a job, which is stopped when the app quits', async (
   expect(await isRunning()).toBe(true);
   await app.close();
   expect(await isRunning()).toBe(false);
+});
+
+test('the app attaches to a hub elsewhere by its pin, from its window and from the command line', async () => {
+  const hub = await serveHub();
+  startAgentFor(hub, ['--name', 'far-worker']);
+  const address = overTls(hub).agentUrl.replace('wss', 'https').replace('/agent', '/');
+  const wrong = address.replace(/pin=.*/, `pin=${'0'.repeat(64)}`);
+  const app = await launch({});
+  const home = await app.firstWindow();
+  const attach = async (text: string) => {
+    await home.getByLabel("The hub's location").fill(text);
+    await home.getByRole('button', { name: 'Attach' }).click();
+  };
+  await attach(address.replace(/#.*/, ''));
+  await expect(home.getByRole('alert')).toContainText('its certificate is not trusted');
+  await attach(address);
+  const far = await waitFor('the window', () =>
+    app.windows().find((window) => window.url().startsWith('https')),
+  );
+  await far.getByLabel('Token').fill(hub.token);
+  await far.getByRole('button', { name: 'Open' }).click();
+  await expect(far.getByRole('region', { name: 'Agents' })).toContainText('far-worker');
+  await expect(far.getByRole('region', { name: 'Another hub' })).toHaveCount(0);
+
+  const direct = await launch({}, { [ATTACH_VARIABLE]: JSON.stringify({ address, token: hub.token }) });
+  await expect((await direct.firstWindow()).getByRole('region', { name: 'Agents' })).toContainText(
+    'far-worker',
+  );
+  expect(await runToEnd([...CLI, '--hub', wrong], provisions.desktop!.env)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('its certificate is not the pinned one'),
+  });
 });
 
 test('the window is confined, and the hub is in a utility process', async () => {

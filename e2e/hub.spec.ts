@@ -15,9 +15,10 @@ import { join } from 'node:path';
 import WebSocket from 'ws';
 import type { HubView, NodeView } from '../src-main/hub/api-types';
 import type { NodeSample } from '../src-main/model/node';
-import { start, waitFor } from './lab/child';
+import { start } from './lab/child';
 import { scratchFolder } from './lab/folders';
-import { AGENT, CLI, runToEnd, serveHub, startAgentFor, type RunningHub } from './lab/product';
+import { AGENT, CLI, runToEnd, serveHub, startAgentFor } from './lab/product';
+import { samplesOf, sampleWhere } from './samples.fixture';
 import { expect, freePort, needs, serveOnLoopback, test } from './test.fixture';
 
 const SPIN = [
@@ -25,11 +26,6 @@ const SPIN = [
   '-e',
   'process.title = "spinner"; for (const end = Date.now() + 60000; Date.now() < end; );',
 ];
-
-const samplesOf = (hub: RunningHub, host: string) =>
-  hub.get<NodeSample[]>(`/nodes/${host}/samples?limit=3600`);
-const sampleWhere = (hub: RunningHub, host: string, wanted: (sample: NodeSample) => unknown) =>
-  waitFor('a sample', async () => [await samplesOf(hub, host)].flat().find(wanted), 30_000, 300);
 
 test.describe('on Linux', () => {
   test.skip(process.platform !== 'linux', 'These read /proc.');
@@ -130,14 +126,15 @@ test.describe('on Linux', () => {
       .poll(app.errors)
       .toBe('stokehold: There is no display, so the dashboard is served for a browser instead.\n');
     expect(await (await fetch(address)).text()).toContain('<title>Stokehold</title>');
-    const headers = { authorization: `Bearer ${address.hash.split('token=')[1]}` };
+    const headers = { authorization: `Bearer ${readFileSync(join(dataDir, 'token'), 'utf8').trim()}` };
     await expect
       .poll(async () => (await fetch(new URL('/api/v1/nodes', address), { headers })).json())
       .toMatchObject([{ host: hostname(), latest: {} }]);
 
     const port = Number(address.port).toString(16).toUpperCase().padStart(4, '0');
     expect(readFileSync('/proc/net/tcp', 'utf8')).toContain(` 0100007F:${port} 00000000:0000 0A `);
-    for (const file of ['token', 'agent-token']) expect(statSync(join(dataDir, file)).mode & 0o077).toBe(0);
+    for (const file of ['token', 'agent-token', 'tls.pem'])
+      expect(statSync(join(dataDir, file)).mode & 0o077).toBe(0);
     app.process.kill('SIGINT');
     expect(await app.exited).toBe(0);
   });
@@ -246,6 +243,8 @@ test('the commands exit with 2 and name the cause of bad input', async () => {
     [[...serve, '--port', '0', '--data-dir', hub.dataDir], 'Another Stokehold is using'],
     [[...serve, '--port', '0', '--data-dir', notDatabase], 'file is not a database'],
     [[...serve, '--threshold', 'sys-time.kernelShare=40'], 'needs a number above 0 and at most 1'],
+    [[...serve, '--keep-detail', '2'], 'at least an hour'],
+    [[...CLI, 'agents', 'deploy', '--hosts', 'workers'], 'No hub is running on'],
     [[...CLI, 'analyse'], '"analyse" is not a command'],
     [[...CLI, 'analyze'], "missing required argument 'source'"],
     [[...CLI, 'analyze', `127.0.0.1:${await freePort()}`], 'Nothing is listening at'],

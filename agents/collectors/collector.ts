@@ -8,8 +8,11 @@ export interface Roots {
 
 export interface Collector {
   name: string;
-  /** Rates are since the previous call, so the first call only sets a baseline. No data is not an error. */
-  read(nowMs: number): Reading | Promise<Reading>;
+  /**
+   * Rates are since the previous call, so the first call only sets a baseline. No data is not an error. `soFar` is
+   * what earlier collectors have given at once for the same sample.
+   */
+  read(nowMs: number, soFar?: Reading): Reading | Promise<Reading>;
 }
 
 export function rounded(value: number, digits: number): number {

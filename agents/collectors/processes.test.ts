@@ -83,3 +83,19 @@ test('only the five busiest others are sent, and one that wakes is seen within f
     ['p3', 0.3],
   ]);
 });
+
+test('idle processes are left alone while all CPU time is accounted for, and searched as soon as it is not', async () => {
+  const { roots, write } = kernelTree(stat(1, 'daemon', { parent: 0 }));
+  const collector = processCollector(roots, { cores: () => 4 });
+  const namesAt = async (second: number, user: number) =>
+    (await collector.read(second * 1000, { cpu: { user, sys: 0 } })).processes!.map(({ name }) => name);
+  for (const second of [0, 1]) await namesAt(second, 0.5);
+  write(stat(1, 'daemon', { parent: 0, user: 1000 }));
+  const seen = async (from: number, user: number) => {
+    const names = [];
+    for (let second = from; second < from + 5; second++) names.push(...(await namesAt(second, user)));
+    return names;
+  };
+  expect(await seen(2, 0.01)).toEqual([]);
+  expect(await seen(7, 0.25)).toContain('daemon');
+});

@@ -7,12 +7,19 @@ import { sparkRole, worthSending, type SparkRole } from './spark-process';
 
 /** USER_HZ is 100 on every architecture that Node runs on. */
 const TICK_MS = 10;
-/** A process that used no CPU is looked at again only on every fifth pass. */
-const IDLE_STRIDE = 5;
+/**
+ * Reading processes is most of the agent's cost. One that used no CPU is looked at again on every fifth pass while some
+ * CPU time is unaccounted for, and otherwise, like a kernel thread, on every thirtieth.
+ */
+const STRIDE = { searching: 5, calm: 30 };
+/** Ticks are counted at slightly different moments for the machine and for each process. */
+const UNACCOUNTED = { cores: 0.1, share: 0.02 };
+const PF_KTHREAD = 0x200000;
 
 interface Stat {
   name: string;
   parent: number;
+  isKernelThread: boolean;
   userTicks: number;
   sysTicks: number;
   threads: number;
@@ -34,6 +41,8 @@ interface Tracked {
 export interface ProcessScope {
   cpus?: readonly number[];
   listPids?: () => number[];
+  /** What the reading's shares of CPU are of. */
+  cores?: () => number;
 }
 
 function parseStat(text: string): Stat {
@@ -44,6 +53,7 @@ function parseStat(text: string): Stat {
   return {
     name: text.slice(text.indexOf('(') + 1, close),
     parent: at(4),
+    isKernelThread: (at(9) & PF_KTHREAD) !== 0,
     userTicks: at(14),
     sysTicks: at(15),
     threads: at(20),
@@ -72,7 +82,7 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
   const listPids = scope.listPids ?? ((): number[] => readdirSync(roots.proc).map(Number).filter(Boolean));
   const read = (pid: number, file: string): string | undefined =>
     readOptional(`${roots.proc}/${pid}/${file}`);
-  let tracked = new Map<number, Tracked>();
+  const tracked = new Map<number, Tracked>();
   let passes = 0;
 
   /** The Spark JVM that this process is, or descends from. */
@@ -95,10 +105,9 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
     return { spark, confined: allowed?.every((id) => cpus.includes(id)) ?? false };
   }
 
-  function refresh(pid: number, nowMs: number): Tracked | undefined {
+  function readAgain(pid: number, nowMs: number): Tracked | undefined {
     const known = tracked.get(pid);
     const isSpark = sparkAncestor(pid) !== undefined;
-    if (known?.use.cpuCores === 0 && !isSpark && (pid + passes) % IDLE_STRIDE !== 0) return known;
     const text = read(pid, 'stat');
     if (!text) return undefined;
     const stat = parseStat(text);
@@ -120,6 +129,32 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
     return { ...known, stat, readMs: nowMs, ioCalls, use };
   }
 
+  /** Returns the cores that the process used. */
+  function refresh(pid: number, nowMs: number): number {
+    const process = readAgain(pid, nowMs);
+    if (process) tracked.set(pid, process);
+    else tracked.delete(pid);
+    return process && inScope(process) ? (process.use.cpuCores ?? 0) : 0;
+  }
+
+  function refreshAll(nowMs: number, busyCores: number): void {
+    const idle: number[] = [];
+    let unaccounted = busyCores;
+    for (const [pid, { use }] of tracked) {
+      if (use.cpuCores === 0 && sparkAncestor(pid) === undefined) idle.push(pid);
+      else unaccounted -= refresh(pid, nowMs);
+    }
+    const isCalm = unaccounted < UNACCOUNTED.cores + UNACCOUNTED.share * busyCores;
+    for (const pid of idle) {
+      const stride = isCalm || tracked.get(pid)?.stat.isKernelThread ? STRIDE.calm : STRIDE.searching;
+      if ((pid + passes) % stride === 0) refresh(pid, nowMs);
+    }
+    if (isCalm && passes % STRIDE.searching !== 0) return;
+    const listed = new Set(listPids());
+    for (const pid of tracked.keys()) if (!listed.has(pid)) tracked.delete(pid);
+    for (const pid of listed) if (!tracked.has(pid)) refresh(pid, nowMs);
+  }
+
   /** A free-roaming process can be placed only if it has one thread, by where that last ran. */
   function inScope({ stat, confined }: Tracked): boolean {
     return confined || (stat.threads === 1 && scope.cpus?.includes(stat.lastCpu) === true);
@@ -127,14 +162,9 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
 
   return {
     name: 'processes',
-    read(nowMs) {
+    read(nowMs, { cpu } = {}) {
       passes++;
-      const current = new Map<number, Tracked>();
-      for (const pid of listPids()) {
-        const process = refresh(pid, nowMs);
-        if (process) current.set(pid, process);
-      }
-      tracked = current;
+      refreshAll(nowMs, cpu ? (cpu.user + cpu.sys) * (scope.cores?.() ?? NaN) : NaN);
 
       const totals = new Map<number, ProcessReading>();
       const children: [owner: number, ProcessReading][] = [];

@@ -1,10 +1,10 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { InputError } from '../../src-main/model/errors';
+import { join } from 'node:path';
 import { start, type Child } from './child';
 import { scratchFolder } from './folders';
 import { freePorts, isListening, waitForServer } from './ports';
+import { PATH } from './tools';
 
 /** Every secret has `hunter2` in it, so that one search finds any of them. */
 export const LOGIN = {
@@ -14,8 +14,6 @@ export const LOGIN = {
   cookie: 'sid=hunter2-cookie',
 };
 export const PROXY_LOGIN = { user: 'pat', password: 'hunter2-proxy' };
-
-const PATH = [process.env.PATH, '/usr/sbin'].join(delimiter);
 
 /**
  * A real nginx. Each server behind it is at /WAY/NAME/, and the ways are:
@@ -44,18 +42,8 @@ export interface Proxies {
   logs(): { http: string; socks: string };
 }
 
-/** Throws an InputError with the remedy unless the servers are installed. */
-export function checkGatewayTools(): void {
-  const missing = ['nginx', 'tinyproxy', 'microsocks', 'openssl'].filter(
-    (name) => spawnSync('sh', ['-c', `command -v ${name}`], { env: { PATH } }).status !== 0,
-  );
-  if (process.platform === 'linux' && missing.length === 0) return;
-  throw new InputError(
-    'These need Linux, with nginx, tinyproxy, microsocks and openssl (Debian: apt install nginx-light tinyproxy-bin microsocks openssl).',
-  );
-}
-
-function makeCertificates(cwd: string): void {
+/** A CA as `ca.pem`, and from it `gateway.pem` and `gateway.key` for 127.0.0.1. */
+export function makeCertificates(cwd: string): void {
   const request = (name: string, more: string): void => {
     const args = `req -x509 -days 2 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem ${more}`;
     execFileSync('openssl', args.trim().split(' '), { cwd, stdio: 'pipe' });

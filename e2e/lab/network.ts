@@ -10,6 +10,8 @@ export interface Host {
   address: string;
   /** Runs a command on this host. */
   prefix: string[];
+  /** Unplugged, its packets vanish at the switch, and neither end is told. */
+  plug(isPlugged: boolean): void;
 }
 
 export interface Network {
@@ -43,9 +45,9 @@ export function networkObstacle(): string | undefined {
   return 'The lab needs Linux with two cores, iproute2, util-linux and procps, and root to make namespaces. Run it with sudo.';
 }
 
-function runOn(prefix: string[], ...lines: string[]): void {
+export function runOn(prefix: string[], ...lines: string[]): string {
   const [command = '', ...args] = prefix;
-  execFileSync(command, [...args, 'sh', '-ec', lines.join('\n')]);
+  return execFileSync(command, [...args, 'sh', '-ec', lines.join('\n')], { encoding: 'utf8' });
 }
 
 function shaping(device: string, megabits?: number): string {
@@ -80,7 +82,7 @@ export async function createNetwork(names: string[]): Promise<Network> {
       const address = addressOf(name);
       runOn(
         onSwitch,
-        `ip link add ${name} master switch up type veth peer name eth0 netns ${pid}`,
+        `ip link add name ${name} master switch up type veth peer name eth0 netns ${pid}`,
         shaping(name, megabits),
       );
       runOn(
@@ -89,7 +91,9 @@ export async function createNetwork(names: string[]): Promise<Network> {
         'ip link set eth0 up',
         shaping('eth0', megabits),
       );
-      return { name, address, prefix };
+      const plug = (isPlugged: boolean): void =>
+        void runOn(onSwitch, `ip link set dev ${name} ${isPlugged ? 'master switch' : 'nomaster'}`);
+      return { name, address, prefix, plug };
     },
   };
 }

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import type { HubAddresses } from '../../src-main/hub/hub';
+import { readHubFile } from '../../src-main/hub/hub-file';
 import { start, type Child } from './child';
 import { PROJECT, scratchFolder } from './folders';
 
@@ -70,6 +71,12 @@ export async function serveHub(
     send: (method, path, body) =>
       fetch(`${addresses.url}/api/v1${path}`, { method, headers, body: JSON.stringify(body) }),
   };
+}
+
+/** A hub on loopback, as an agent on another machine would reach it. */
+export function overTls(hub: RunningHub): RunningHub {
+  const { localAuthority, pin } = readHubFile(hub.dataDir);
+  return { ...hub, agentUrl: `wss://${localAuthority}/agent#pin=${pin}` };
 }
 
 export function startAgentFor(

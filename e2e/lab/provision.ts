@@ -3,9 +3,9 @@ import { installBrowser, type Browser } from './browser-install';
 import { stopAll } from './child';
 import { installDesktop, type Desktop } from './electron-install';
 import { removeScratchFolders } from './folders';
-import { checkGatewayTools } from './gateway';
 import { networkObstacle } from './network';
 import { installSpark, SPARK_3, SPARK_4 } from './spark-install';
+import { checkTools } from './tools';
 import { installYarn } from './yarn-install';
 
 export interface Provisions {
@@ -13,7 +13,19 @@ export interface Provisions {
   desktop?: Desktop;
   /** For each thing that could not be had, the remedy. */
   missing: Partial<
-    Record<'browser' | 'desktop' | 'spark' | 'spark3' | 'cluster' | 'gateways' | 'yarn', string>
+    Record<
+      | 'browser'
+      | 'desktop'
+      | 'spark'
+      | 'spark3'
+      | 'cluster'
+      | 'gateways'
+      | 'yarn'
+      | 'ssh'
+      | 'faketime'
+      | 'prometheus',
+      string
+    >
   >;
 }
 
@@ -35,7 +47,20 @@ export default async function provision(): Promise<() => Promise<void>> {
   }
   await attempt('spark', installSpark.bind(undefined, SPARK_4));
   await attempt('spark3', installSpark.bind(undefined, SPARK_3));
-  await attempt('gateways', checkGatewayTools);
+  const installed = (need: keyof typeof missing, programs: string[], debianPackages: string): Promise<void> =>
+    attempt(need, checkTools.bind(undefined, programs, debianPackages));
+  await installed(
+    'gateways',
+    ['nginx', 'tinyproxy', 'microsocks', 'openssl'],
+    'nginx-light tinyproxy-bin microsocks openssl',
+  );
+  await installed('ssh', ['ssh', 'sshd', 'sudo', 'crontab'], 'openssh-server sudo cron');
+  await installed('faketime', ['faketime'], 'faketime');
+  await installed(
+    'prometheus',
+    ['prometheus', 'prometheus-node-exporter'],
+    'prometheus prometheus-node-exporter',
+  );
   await attempt('yarn', installYarn);
   await attempt('cluster', () => {
     const obstacle = networkObstacle();

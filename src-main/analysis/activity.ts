@@ -1,7 +1,8 @@
-import type { Metric } from '../model/node-series';
+import type { Metric, Series } from '../model/node-series';
 import { durationMs, stageKey, startedStages, type Run } from '../model/run';
 import { mean } from '../model/statistics';
 import { findArrivals, type Arrival } from './arrivals';
+import { coarsenessOf, type Coarseness } from './coarse-samples';
 import { at, resample, spread, stepOf, type Grid, type Track } from './grid';
 import { hasSettled, recall, type Memory } from './memory';
 import type { Observation } from './observation';
@@ -18,6 +19,9 @@ const MOST_CELLS = 1_000_000;
 export interface Watched extends Machine {
   /** Unknown throughout on a machine without an agent. */
   metric(name: Metric): Track;
+  /** Any series of its node's, on the grid. Steps that a coarse sample blurs are unknown. */
+  trackOf<Name extends string>(series: Series<Name>, name: Name): Track;
+  coarseness?: Coarseness;
 }
 
 /** A machine that has task slots, with what it did in each step. */
@@ -42,14 +46,22 @@ export interface Activity extends Grid, Pick<TaskTracks, 'queued' | 'blind'> {
   running: Track;
 }
 
-function watch(grid: Grid, run: Run, machine: Machine): Watched {
+function watch(grid: Grid, run: Run, machine: Machine, running: Track | undefined): Watched {
   const metrics = new Map<Metric, Track>();
   let unknown: Track | undefined;
+  const coarseness = machine.node && running && coarsenessOf(grid, machine.node, running, run.clockOffsetMs);
+  function trackOf<Name extends string>(series: Series<Name>, name: Name): Track {
+    const track = resample(grid, series, name, run.clockOffsetMs);
+    for (const step of coarseness?.blurred ?? []) track[step] = NaN;
+    return track;
+  }
   return {
     ...machine,
+    coarseness,
+    trackOf,
     metric(name) {
       if (!machine.node) return (unknown ??= new Float32Array(grid.length).fill(NaN));
-      const values = metrics.get(name) ?? resample(grid, machine.node.samples, name, run.clockOffsetMs);
+      const values = metrics.get(name) ?? trackOf(machine.node.samples, name);
       metrics.set(name, values);
       return values;
     },
@@ -98,7 +110,9 @@ export function buildActivity(observation: Observation, memory: Memory = {}): Ac
 
   const workers = machines.flatMap((machine): Worker[] => {
     const own = tracks.ofHost.get(machine.host);
-    return own ? [{ ...watch(grid, run, machine), ...own, slots: slotsOf(grid, run, machine) }] : [];
+    return own
+      ? [{ ...watch(grid, run, machine, own.running), ...own, slots: slotsOf(grid, run, machine) }]
+      : [];
   });
   const running = new Float32Array(grid.length);
   for (const worker of workers)
@@ -110,7 +124,7 @@ export function buildActivity(observation: Observation, memory: Memory = {}): Ac
     ...grid,
     run,
     workers,
-    driver: driver && watch(grid, run, driver),
+    driver: driver && watch(grid, run, driver, running),
     stages,
     bursts: findBursts(stages),
     arrivals,

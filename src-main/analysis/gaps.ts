@@ -77,13 +77,18 @@ function unwatchedHosts(activity: Activity): Gap[] {
       message: `No agent data for ${formatList(bare)}, so ${formatList(needing, needing.length)} were not checked there, and a slow task or host cannot be traced to its cause. Run stokehold-agent on each host.`,
     });
   }
-  const settledSteps =
-    activity.length - (activity.run.state === 'ended' ? 0 : IN_FLIGHT_MS / activity.stepMs);
   const patchy = activity.workers
     .filter(({ node }) => node)
     .map((worker) => {
+      const { coarseness, node } = worker;
+      // The coarse sample that covers a run's end is stamped after it.
+      const lastMs = (activity.run.state === 'ended' ? 1 : 3) * (coarseness?.intervalMs ?? 0);
+      const lagMs =
+        activity.run.state === 'ended' ? 0 : node?.inventory.source ? 3 * IN_FLIGHT_MS : IN_FLIGHT_MS;
+      const settledSteps = activity.length - (lastMs + lagMs) / activity.stepMs;
       const unseen = (step: number): boolean =>
         step < settledSteps &&
+        !coarseness?.blurred.has(step) &&
         at(worker.running, step) >= 0.5 &&
         Number.isNaN(at(worker.metric('cpuBusy'), step));
       return { host: worker.host, unseenMs: stepsWhere(activity, unseen).length * activity.stepMs };
@@ -99,11 +104,42 @@ function unwatchedHosts(activity: Activity): Gap[] {
   return gaps;
 }
 
+function coarseHosts({ workers, stepMs }: Activity): Gap[] {
+  const gaps: Gap[] = [];
+  const coarse = workers.filter(({ coarseness }) => coarseness);
+  if (coarse.length > 0) {
+    const longestMs = maximum(coarse.map(({ coarseness }) => coarseness?.intervalMs ?? NaN));
+    const blurredMs = stepMs * maximum(coarse.map(({ coarseness }) => coarseness?.blurred.size ?? NaN));
+    gaps.push({
+      kind: 'coarse-samples',
+      message:
+        `Node data for ${formatList(coarse.map(({ host }) => host))} comes in steps of up to ${formatDuration(longestMs)}, which hide shorter spikes.` +
+        (blurredMs > 0
+          ? ` Up to ${formatDuration(blurredMs)} of it was not judged, since tasks came and went within a step.`
+          : ''),
+    });
+  }
+  const scraped = workers.filter(({ node }) => node?.inventory.source).map(({ host }) => host);
+  if (scraped.length > 0) {
+    gaps.push({
+      kind: 'no-processes',
+      message: `Node data for ${formatList(scraped)} is from Prometheus, which has no processes, so neither a busy neighbour nor the owner of kernel time can be named.`,
+    });
+  }
+  return gaps;
+}
+
 /** What the source could not read, and what the rules therefore could not check. */
 export function findGaps(activity: Activity, thresholds: Thresholds): Gap[] {
   const unchecked = RULES.flatMap((rule): Gap[] => {
     const reason = rule.unchecked?.(activity, thresholds);
     return reason ? [{ kind: 'unchecked', message: `${rule.name} was not checked: ${reason}` }] : [];
   });
-  return [...activity.run.gaps, ...droppedBySpark(activity), ...unwatchedHosts(activity), ...unchecked];
+  return [
+    ...activity.run.gaps,
+    ...droppedBySpark(activity),
+    ...unwatchedHosts(activity),
+    ...coarseHosts(activity),
+    ...unchecked,
+  ];
 }

@@ -1,7 +1,7 @@
 import { quantile, sum } from '../model/statistics';
 
 import { coresOf, offCpuShare, stagesDuring, withinCores, type Activity, type Worker } from './activity';
-import { at, resample, stepsWhere, sustained, type Track } from './grid';
+import { at, stepsWhere, sustained, type Track } from './grid';
 import { onceFor } from './once';
 import { relief } from './replay/changes';
 import { allSteps, lasting, meanOver, type Spell } from './rule';
@@ -49,7 +49,7 @@ function linkSpells(activity: Activity, worker: Worker, thresholds: Thresholds):
     const bitsPerSec = worker.node?.inventory.links.find(({ name }) => name === link)?.bitsPerSec;
     const capacityBytesPerSec = (bitsPerSec ?? NaN) / 8;
     return (['rxBytesPerSec', 'txBytesPerSec'] as const).flatMap((direction) => {
-      const rate = resample(activity, samples, direction, activity.run.clockOffsetMs);
+      const rate = worker.trackOf(samples, direction);
       const isFull = (step: number): boolean =>
         at(activity.running, step) >= 0.5 &&
         at(rate, step) >= thresholds['network-saturation.fullShare'] * capacityBytesPerSec;

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { EXIT, log } from '../hub/launch';
 import { InputError } from '../model/errors';
+import { addAgents } from './agents';
 import { addAnalyze } from './analyze';
 import { addCompare } from './compare';
 import { addExperiment } from './experiment';
@@ -13,6 +14,7 @@ import { addOpen } from './open';
 import { addPlan } from './plan';
 import { joinUnits } from './plan-options';
 import { addServe } from './serve';
+import { addTokens } from './tokens';
 import { addTune } from './tune';
 
 const buildDir = dirname(__dirname);
@@ -30,6 +32,8 @@ addTune(program);
 addExperiment(program);
 addExport(program);
 addList(program);
+addAgents(program, buildDir);
+addTokens(program);
 
 program.parseAsync(joinUnits(process.argv)).catch((error: unknown) => {
   if (error instanceof CommanderError) {

@@ -3,16 +3,25 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { EXIT, log, LOG_PREFIX, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
-import type { HubSettings } from '../hub/settings';
+import {
+  ATTACH_VARIABLE,
+  EXIT,
+  log,
+  LOG_PREFIX,
+  SETTINGS_VARIABLE,
+  WINDOW_OPEN,
+  type Attachment,
+} from '../hub/launch';
 import { InputError } from '../model/errors';
+import { parseHubAddress } from '../model/hub-address';
 import { findElectron } from './find-electron';
-import { hubSettings, withHubOptions, type HubFlags } from './options';
+import { hubSettings, withHubOptions, type HubFlags } from './hub-options';
+import { givenToken } from './secret-files';
 import { serve } from './serve';
 import { onStopSignal } from './signals';
 
 /** Runs the desktop app until it quits. Resolves to the reason if no window could be had. */
-async function runDesktop(settings: HubSettings, appDir: string): Promise<string | undefined> {
+async function runDesktop(variable: string, contents: object, appDir: string): Promise<string | undefined> {
   const { DISPLAY, WAYLAND_DISPLAY } = process.env;
   if (process.platform === 'linux' && !DISPLAY && !WAYLAND_DISPLAY) return 'There is no display';
   const found = findElectron(appDir);
@@ -22,7 +31,7 @@ async function runDesktop(settings: HubSettings, appDir: string): Promise<string
   const env = {
     ...process.env,
     ELECTRON_RUN_AS_NODE: undefined,
-    [SETTINGS_VARIABLE]: JSON.stringify(settings),
+    [variable]: JSON.stringify(contents),
   };
   const args = [appDir, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
   const app = spawn(found.executable, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
@@ -51,24 +60,44 @@ async function runDesktop(settings: HubSettings, appDir: string): Promise<string
   });
 }
 
+async function attach(attachment: Attachment, sources: string[], appDir: string): Promise<void> {
+  const { url } = parseHubAddress(attachment.address, 'http');
+  if (sources.length > 0)
+    throw new InputError('--hub opens a hub that runs already. Add sources in its window.');
+  const obstacle = await runDesktop(ATTACH_VARIABLE, attachment, appDir);
+  if (obstacle !== undefined) throw new InputError(`${obstacle}. Open ${url.origin} in a browser instead.`);
+}
+
 export function addOpen(program: Command, buildDir: string): void {
-  withHubOptions(program).action(async (sources: string[], flags: HubFlags) => {
-    const [source = ''] = sources;
-    if (/^[a-z]+$/.test(source) && !existsSync(source)) {
-      throw new InputError(
-        `"${source}" is not a command. See stokehold --help, or give an address such as http://${source}:4040.`,
-      );
-    }
-    const given = hubSettings(sources, flags);
-    const settings = { ...given, dataDir: resolve(given.dataDir) };
-    const forDesktop = {
-      ...settings,
-      source: settings.source && { ...settings.source, ca: undefined },
-      sourceCaFile: flags.caFile && resolve(flags.caFile),
-    };
-    const obstacle = await runDesktop(forDesktop, dirname(buildDir));
-    if (obstacle === undefined) return;
-    log(`${obstacle}, so the dashboard is served for a browser instead.`);
-    await serve(settings, buildDir);
-  });
+  program
+    .option('--hub <url>', 'attach to a hub that runs elsewhere, in place of starting one')
+    .option(
+      '--token-file <file>',
+      "that hub's viewer token (or set STOKEHOLD_TOKEN, or type it in the window)",
+    );
+  withHubOptions(program).action(
+    async (sources: string[], flags: HubFlags & { hub?: string; tokenFile?: string }) => {
+      if (flags.hub !== undefined) {
+        await attach({ address: flags.hub, token: givenToken(flags.tokenFile) }, sources, dirname(buildDir));
+        return;
+      }
+      const [source = ''] = sources;
+      if (/^[a-z]+$/.test(source) && !existsSync(source)) {
+        throw new InputError(
+          `"${source}" is not a command. See stokehold --help, or give an address such as http://${source}:4040.`,
+        );
+      }
+      const given = hubSettings(sources, flags);
+      const settings = { ...given, dataDir: resolve(given.dataDir) };
+      const forDesktop = {
+        ...settings,
+        source: settings.source && { ...settings.source, ca: undefined },
+        sourceCaFile: flags.caFile && resolve(flags.caFile),
+      };
+      const obstacle = await runDesktop(SETTINGS_VARIABLE, forDesktop, dirname(buildDir));
+      if (obstacle === undefined) return;
+      log(`${obstacle}, so the dashboard is served for a browser instead.`);
+      await serve(settings, buildDir);
+    },
+  );
 }

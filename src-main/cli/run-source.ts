@@ -5,7 +5,9 @@ import { databasePathIn, defaultDataDir } from '../hub/data-dir';
 import { findOnHistoryServer } from '../hub/imports/history-run';
 import { findInFiles, type Found, type RunFile } from '../hub/imports/run-file';
 import { log } from '../hub/launch';
-import { readRun, type ReadRun } from '../hub/observer';
+import { readRun, type ReadRun, type RunData } from '../hub/observer';
+import { fillOnce } from '../hub/prometheus/fill-run';
+import { readSavedPrometheus } from '../hub/prometheus/saved-settings';
 import { InputError } from '../model/errors';
 import { localPathsOf } from '../sources/event-log/files/given-path';
 import type { Skipped } from '../sources/event-log/files/survey';
@@ -15,10 +17,12 @@ import { connectionFrom, withConnectionOptions, type ConnectionFlags } from './c
 import { readDriver } from './live-run';
 import { withDataDir, type DataFlags } from './options';
 import { startProgress } from './progress';
+import { prometheusFrom, withPrometheusOptions, type PrometheusFlags } from './prometheus-options';
 import { chooseFiles, type ChoiceFlags } from './run-choice';
 import { cancellable } from './signals';
 
-export interface SourceFlags extends Pick<DataFlags, 'dataDir'>, ConnectionFlags, ChoiceFlags {
+export interface SourceFlags
+  extends Pick<DataFlags, 'dataDir'>, ConnectionFlags, ChoiceFlags, PrometheusFlags {
   follow?: boolean;
 }
 
@@ -32,7 +36,7 @@ export interface FoundRun {
 const APPLICATION_ID = /^(app-\d|application_\d|local-\d|spark-[\da-f]{32}$)[\w-]*$/;
 
 export function withSourceOptions(command: Command, name = '<source...>'): Command {
-  return withConnectionOptions(withDataDir(command))
+  return withPrometheusOptions(withConnectionOptions(withDataDir(command)))
     .argument(
       name,
       "an event log, a folder or archive of logs, a recording, a Spark address, or a recorded run's application id",
@@ -100,12 +104,27 @@ export async function withRuns<Result>(
   const mayBeId = sources.length === 1 && !existsSync(first);
   const recorded = openRecorded(dataDir, mayBeId && APPLICATION_ID.test(first));
 
+  const prometheus = prometheusFrom(flags);
+
+  /** A store that was asked for must answer. The hub's saved one may be down. */
+  async function addNodeData(data: RunData, runId: number): Promise<void> {
+    try {
+      const settings = prometheus ?? readSavedPrometheus(dataDir);
+      if (settings) await fillOnce(settings, data, runId, signal.aborted ? undefined : signal);
+    } catch (error) {
+      if (prometheus || !(error instanceof InputError)) throw error;
+      log(`Node data from Prometheus is left out: ${error.message}`);
+    }
+  }
+
   const inScratch = (name: string, fill: (scratch: Store) => Promise<number>): FoundRun => ({
     name,
     async read(useRun) {
       const scratch = openStore(IN_MEMORY, 'write');
       try {
-        return await useRun(readRun({ ...scratch, nodes: (recorded ?? scratch).nodes }, await fill(scratch)));
+        const [data, runId] = [{ ...scratch, nodes: (recorded ?? scratch).nodes }, await fill(scratch)];
+        await addNodeData(data, runId);
+        return await useRun(readRun(data, runId));
       } finally {
         scratch.close();
       }
@@ -154,6 +173,8 @@ export async function withRuns<Result>(
         ({ header: { app } }) =>
           mayBeId && app.id === first && app.attemptId === (flags.attempt ?? app.attemptId),
       );
+    if (known && prometheus)
+      log(`${first} is read as the hub recorded it. Give --prometheus to the hub, and open the run there.`);
     if (recorded && known)
       return await use([{ name: first, read: async (useRun) => useRun(readRun(recorded, known.id)) }], []);
     if (mayBeId && APPLICATION_ID.test(first))

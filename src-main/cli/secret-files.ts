@@ -36,6 +36,16 @@ export function readSecretFile(flag: string, path: string, mayHaveLines: boolean
   return text;
 }
 
+/** A hub's token, from --token-file or the environment. */
+export function givenToken(file: string | undefined): string | undefined {
+  const token = (
+    file === undefined ? process.env.STOKEHOLD_TOKEN : readSecretFile('--token-file', file, false)
+  )?.trim();
+  if (!token) return undefined;
+  if (/^[\w-]{1,512}$/.test(token)) return token;
+  throw new InputError(`${file ?? 'STOKEHOLD_TOKEN'} must hold the token and nothing else.`);
+}
+
 /** From a Cookie header, a cookie on each line, or the cookies.txt that curl and browsers' extensions write. */
 export function cookieHeaderOf(text: string, { hostname }: URL): string {
   const lines = text.split(/[\r\n]+/).map((line) => line.replace(/^#HttpOnly_/, '').trim());

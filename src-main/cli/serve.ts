@@ -2,20 +2,28 @@ import type { Command } from 'commander';
 import { startHub } from '../hub/hub';
 import { log } from '../hub/launch';
 import type { HubSettings } from '../hub/settings';
-import { hubSettings, withHubOptions, type HubFlags } from './options';
+import { tokenFile } from '../hub/tokens';
+import { hubSettings, withHubOptions, type HubFlags } from './hub-options';
 import { onStopSignal } from './signals';
 
 export async function serve(settings: HubSettings, buildDir: string, asJson = false): Promise<void> {
   const hub = await startHub(settings, buildDir, log);
   onStopSignal(() => void hub.close());
-  const { dashboardUrl, ownerUrl, agentUrl, agentTokenFile } = hub.addresses;
+  const { dashboardUrl, ownerUrl, remoteUrl, agentUrl, agentTokenFile } = hub.addresses;
   if (asJson) {
     console.log(JSON.stringify(hub.addresses));
-  } else {
+    return;
+  }
+  const viewerToken = `with the token in ${tokenFile(settings.dataDir, 'viewer')}`;
+  if (process.stdout.isTTY) {
     console.log(`Dashboard: ${dashboardUrl}`);
     console.log(`To tune:   ${ownerUrl} (yours alone: it can launch jobs)`);
-    console.log(`Agents:    ${agentUrl} with the token in ${agentTokenFile}`);
+  } else {
+    // This goes to a log, where no token belongs.
+    console.log(`Dashboard: ${dashboardUrl.replace(/#?\?token=.*/, '')} ${viewerToken}`);
   }
+  if (remoteUrl !== undefined) console.log(`Remote:    ${remoteUrl} ${viewerToken}`);
+  console.log(`Agents:    ${agentUrl} with the token in ${agentTokenFile}`);
 }
 
 export function addServe(program: Command, buildDir: string): void {

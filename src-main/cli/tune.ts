@@ -4,7 +4,7 @@ import { EXIT, log } from '../hub/launch';
 import type { Aim } from '../model/comparison';
 import { InputError } from '../model/errors';
 import { DEFAULT_REPEAT, MOST_REPEATS, type Launch } from '../model/experiment';
-import { timeSettingMs, writesEventLog } from '../model/spark-settings';
+import { writesEventLog } from '../model/spark-settings';
 import type { Connection } from '../sources/spark-rest/connection';
 import { identifySource } from '../sources/spark-rest/services/identify';
 import { declaredSettings } from '../tuning/job-settings';
@@ -14,7 +14,7 @@ import { jobNameIn } from '../tuning/submit-line';
 import { newExperiment, type OpenBench } from '../tuning/trials';
 import { optionalConnection, withConnectionOptions, type ConnectionFlags } from './connection-options';
 import { experimentId, experimentsFor, show, type ShowFlags } from './experiment';
-import { aimOption, wholeNumber, withDataDir, withThresholds } from './options';
+import { aimOption, timeSpan, wholeNumber, withDataDir, withThresholds } from './options';
 import { checkWritable } from './results';
 import { cancellable } from './signals';
 import { startDialogue } from './tune-dialogue';
@@ -32,14 +32,6 @@ interface Flags extends ShowFlags, ConnectionFlags {
   logDir?: string;
   history?: string;
   yes?: boolean;
-}
-
-function timeSpan(flag: string): (text: string) => number {
-  return (text) => {
-    const ms = /^\d+$/.test(text) ? Number(text) * 1000 : timeSettingMs({ text }, 'text');
-    if (ms) return ms;
-    throw new InputError(`${flag} needs a time such as 90s, 20m or 2h, not "${text}".`);
-  };
 }
 
 async function historyServer(

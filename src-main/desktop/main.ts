@@ -1,14 +1,18 @@
 import { join } from 'node:path';
-import { app, BrowserWindow, dialog, nativeTheme, session } from 'electron';
-import { EXIT, log, SETTINGS_VARIABLE, WINDOW_OPEN } from '../hub/launch';
+import { app, BrowserWindow, dialog, ipcMain, session } from 'electron';
+import { ATTACH_VARIABLE, EXIT, log, SETTINGS_VARIABLE, WINDOW_OPEN, type Attachment } from '../hub/launch';
 import { appSettings, type HubSettings } from '../hub/settings';
 import { InputError, messageOf } from '../model/errors';
+import { attachTo } from './attach';
 import { launchHub, type HubProcess } from './hub-launcher';
-import { restrictContents, restrictSession } from './restrictions';
+import { restrictContents } from './restrictions';
+import { openDashboard } from './window';
 
-const fromCommandLine = process.env[SETTINGS_VARIABLE];
-const settings = { ...appSettings(), ...(JSON.parse(fromCommandLine ?? '{}') as Partial<HubSettings>) };
+const { [SETTINGS_VARIABLE]: givenSettings, [ATTACH_VARIABLE]: givenAttachment } = process.env;
+const fromCommandLine = givenSettings ?? givenAttachment;
+const settings = { ...appSettings(), ...(JSON.parse(givenSettings ?? '{}') as Partial<HubSettings>) };
 let hub: HubProcess | undefined;
+let isOpen = false;
 
 async function quit(exitCode: number): Promise<void> {
   await hub?.stop();
@@ -23,8 +27,7 @@ function fail(error: unknown): void {
   void quit(error instanceof InputError ? EXIT.badInput : EXIT.internalFault);
 }
 
-async function open(): Promise<void> {
-  await app.whenReady();
+async function openOwnHub(): Promise<void> {
   hub = launchHub(join(__dirname, 'hub-process.cjs'), settings, {
     onLog: log,
     onDeath(exitCode) {
@@ -39,28 +42,20 @@ async function open(): Promise<void> {
         );
     },
   });
-  const dashboardUrl = await hub.ready;
   // A session that is not persisted keeps the token off the disk.
-  const windowSession = session.fromPartition('dashboard');
-  restrictSession(windowSession, dashboardUrl);
-  const window = new BrowserWindow({
-    title: 'Stokehold',
-    width: 1360,
-    height: 860,
-    minWidth: 900,
-    minHeight: 560,
-    autoHideMenuBar: true,
-    backgroundColor: nativeTheme.shouldUseDarkColors ? '#14171c' : '#f5f6f8',
-    webPreferences: {
-      session: windowSession,
-      preload: join(__dirname, 'preload.cjs'),
-      sandbox: true,
-      contextIsolation: true,
-      nodeIntegration: false,
-      spellcheck: false,
-    },
-  });
-  await window.loadURL(dashboardUrl);
+  const own = session.fromPartition('dashboard');
+  ipcMain.handle('attach', ({ sender }, address: unknown) =>
+    sender.session === own
+      ? attachTo({ address: String(address) }).then(() => undefined, messageOf)
+      : 'Only the first window may do that.',
+  );
+  await openDashboard(await hub.ready, own, join(__dirname, 'preload.cjs'));
+}
+
+async function open(): Promise<void> {
+  await app.whenReady();
+  await (givenAttachment === undefined ? openOwnHub() : attachTo(JSON.parse(givenAttachment) as Attachment));
+  isOpen = true;
   log(WINDOW_OPEN);
 }
 
@@ -70,7 +65,8 @@ app.on('web-contents-created', (_event, contents) => {
   restrictContents(contents);
 });
 app.on('window-all-closed', () => {
-  app.quit();
+  // A window that failed to load has closed too, and its error is yet to be told.
+  if (isOpen) app.quit();
 });
 app.on('will-quit', (event) => {
   event.preventDefault();

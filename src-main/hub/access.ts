@@ -1,11 +1,11 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import { isIP } from 'node:net';
+import { isIP, type Socket } from 'node:net';
 import { hostname } from 'node:os';
 import { isLoopback } from '../analysis/host-join';
+import type { Tokens } from './tokens';
 
 export interface Refusal {
-  status: 401 | 403;
+  status: 401 | 403 | 426 | 429;
   message: string;
 }
 
@@ -13,6 +13,8 @@ type Request = Pick<IncomingMessage, 'headers' | 'socket'>;
 
 /** Each check gives a refusal, or undefined to let the request through. */
 export interface Access {
+  /** For every request: what crosses a network must be encrypted. */
+  transport(socket: Socket): Refusal | undefined;
   /** For everything that a browser can ask for, the page included. */
   site(headers: IncomingHttpHeaders): Refusal | undefined;
   viewer(headers: IncomingHttpHeaders): Refusal | undefined;
@@ -22,16 +24,10 @@ export interface Access {
 }
 
 export interface AccessOptions {
-  token: string;
-  ownerToken: string;
-  agentToken: string;
+  tokens: Tokens;
+  requiresTls: boolean;
   bindHost: string;
   allowedHosts: readonly string[];
-}
-
-function isToken(given: string | undefined, expected: string): boolean {
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-  return given !== undefined && timingSafeEqual(digest(given), digest(expected));
 }
 
 function bearerOf(headers: IncomingHttpHeaders): string | undefined {
@@ -41,19 +37,15 @@ function bearerOf(headers: IncomingHttpHeaders): string | undefined {
   );
 }
 
-export function isFromThisMachine({ headers, socket: { remoteAddress, localAddress } }: Request): boolean {
-  const isOwnAddress =
-    remoteAddress !== undefined && (isLoopback(remoteAddress) || remoteAddress === localAddress);
-  return isOwnAddress && !('x-forwarded-for' in headers || 'forwarded' in headers);
+export function isLocalSocket({ remoteAddress, localAddress }: Socket): boolean {
+  return remoteAddress !== undefined && (isLoopback(remoteAddress) || remoteAddress === localAddress);
 }
 
-export function createAccess({
-  token,
-  ownerToken,
-  agentToken,
-  bindHost,
-  allowedHosts,
-}: AccessOptions): Access {
+export function isFromThisMachine({ headers, socket }: Request): boolean {
+  return isLocalSocket(socket) && !('x-forwarded-for' in headers || 'forwarded' in headers);
+}
+
+export function createAccess({ tokens, requiresTls, bindHost, allowedHosts }: AccessOptions): Access {
   const isPublic = !isLoopback(bindHost);
   const names = [...allowedHosts, ...(isPublic ? [bindHost, hostname()] : [])].map((name) =>
     name.toLowerCase(),
@@ -69,6 +61,10 @@ export function createAccess({
   }
 
   return {
+    transport(socket) {
+      if (!requiresTls || 'encrypted' in socket || isLocalSocket(socket)) return undefined;
+      return { status: 426, message: 'This hub takes only TLS from other machines. Use https:// or wss://.' };
+    },
     site(headers) {
       const host = headers.host?.toLowerCase() ?? '';
       if (!isOurs(host)) {
@@ -84,11 +80,12 @@ export function createAccess({
     },
     viewer(headers) {
       const given = bearerOf(headers);
-      if (isToken(given, token) || isToken(given, ownerToken)) return undefined;
+      const role = tokens.roleOf(given);
+      if (role === 'viewer' || role === 'owner') return undefined;
       const cause =
         given === undefined
           ? 'No token was given'
-          : isToken(given, agentToken)
+          : role === 'agent'
             ? 'The agent token cannot read data'
             : 'The token was refused';
       return {
@@ -97,7 +94,8 @@ export function createAccess({
       };
     },
     owner(request) {
-      if (isToken(bearerOf(request.headers), ownerToken) && isFromThisMachine(request)) return undefined;
+      if (tokens.roleOf(bearerOf(request.headers)) === 'owner' && isFromThisMachine(request))
+        return undefined;
       return {
         status: 403,
         message: `Only the hub's own user may do that, on the hub's machine, with the token from the file "owner-token" in its data folder.`,
@@ -107,11 +105,12 @@ export function createAccess({
       const given = bearerOf(headers);
       if (headers.origin !== undefined)
         return { status: 403, message: 'it sent an Origin, as a web page does and an agent does not.' };
-      if (isToken(given, agentToken)) return undefined;
+      const role = tokens.roleOf(given);
+      if (role === 'agent') return undefined;
       const cause =
         given === undefined
           ? 'it gave no token'
-          : isToken(given, token)
+          : role === 'viewer'
             ? "it gave the viewers' token, not the agent token"
             : 'its token is wrong';
       return { status: 401, message: `${cause}.` };

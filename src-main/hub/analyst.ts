@@ -14,11 +14,10 @@ import type { RunProfile } from '../model/run-profile';
 import type { WhatIf, WhatIfAnswer } from '../model/what-if';
 import { buildReport } from '../report/report';
 import type { Store } from '../store/store';
-import type { HeatMap, HeatMapQuery, RunContents, RunView, Timeline, TimelineQuery } from './api-types';
-import { buildHeatMap } from './heat-map';
+import type { HeatMapQuery, RunContents, RunView, Timeline, TimelineQuery } from './api-types';
+import { createHeatMaps } from './heat-map';
 import { createObserver, type Observed } from './observer';
 import { outlineOf, type Outline } from './recording-export';
-import { createSeriesCache, type SeriesCache } from './series-cache';
 import type { ThreadClient } from './thread';
 import { buildTimeline } from './timeline';
 
@@ -26,6 +25,7 @@ const ENDED_RUNS_KEPT = 3;
 const STAGES_IN_A_VIEW = 200;
 /** A live run is diagnosed again only after this many times as long as that last took. */
 const REST_FACTOR = 3;
+const HEAT_MAP_REST = { factor: 15, mostMs: 2000 };
 
 /** The questions whose answers grow with a run or a cluster. Undefined means that there is no such run. */
 export interface Analyst {
@@ -37,7 +37,8 @@ export interface Analyst {
   whatIf(runId: number, question: WhatIf): WhatIfAnswer | undefined;
   planFacts(runId: number): RunFacts | undefined;
   profile(runId: number): RunProfile | undefined;
-  heatMap(query: HeatMapQuery): HeatMap;
+  /** As text, since a large cluster's takes long to copy between threads and to encode. */
+  heatMapJson(query: HeatMapQuery): string;
 }
 
 export type AnalystClient = ThreadClient<Analyst>;
@@ -77,7 +78,8 @@ function withLongestStages(report: Report): Report {
 export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
   /** Least recently used first. */
   const openRuns = new Map<number, OpenRun>();
-  let recent: { fromMs: number; read: SeriesCache } | undefined;
+  const heatMapOf = createHeatMaps(store.nodes);
+  let heatMap: { key: string; json: string; restUntilMs: number } | undefined;
 
   function withRun<Answer>(
     runId: number,
@@ -133,19 +135,13 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
     planFacts: (runId) =>
       withRun(runId, (observed, report, memory) => factsOf(buildActivity(observed, memory), report().plan)),
     profile: (runId) => withRun(runId, (observed) => profileOf(observed, thresholds)),
-    heatMap(query) {
-      const nowMs = Date.now();
-      const fromMs = nowMs - query.windowMs;
-      // Starting afresh once a window's worth has aged out keeps this from growing without end.
-      if (!recent || fromMs < recent.fromMs || fromMs > recent.fromMs + query.windowMs) {
-        recent = { fromMs, read: createSeriesCache(store.nodes, fromMs) };
-      }
-      const { read } = recent;
-      return buildHeatMap(
-        store.nodes.list().map(({ inventory }) => read(inventory, nowMs)),
-        query,
-        nowMs,
-      );
+    heatMapJson(query) {
+      const [key, beganMs] = [JSON.stringify(query), performance.now()];
+      if (heatMap?.key === key && beganMs < heatMap.restUntilMs) return heatMap.json;
+      const json = JSON.stringify(heatMapOf(query, Date.now()));
+      const restMs = Math.min(HEAT_MAP_REST.mostMs, HEAT_MAP_REST.factor * (performance.now() - beganMs));
+      heatMap = { key, json, restUntilMs: performance.now() + restMs };
+      return json;
     },
   };
 }

@@ -27,6 +27,10 @@ export interface HubView {
   version: string;
   agentUrl: string;
   agentTokenFile: string;
+  /** Other machines can reach the hub. */
+  isPublic: boolean;
+  /** Absent if it is the default one. */
+  dataDir?: string;
   discovering: boolean;
   /** Whether whoever asked may have the hub launch jobs. */
   mayLaunch: boolean;
@@ -65,6 +69,17 @@ export interface HeatMap {
 }
 
 export type NewSource = Pick<Connection, 'url' | 'auth' | 'ca' | 'proxy'>;
+
+/** The store from which hosts without an agent get their node data. It never shows its credentials. */
+export interface PrometheusView {
+  url: string;
+  selector?: string;
+  tenant?: string;
+  linkSpeed?: string;
+  auth?: Auth['kind'];
+  /** Why it could not be read, the last time that it was needed. */
+  problem?: string;
+}
 
 /** `appId` and `attemptId` are the run that the address named, and `runId` the run now being followed. */
 export interface AddedSource extends Partial<RunName> {

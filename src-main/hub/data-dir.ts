@@ -1,17 +1,14 @@
-import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError, messageOf } from '../model/errors';
 import { tryLock } from '../store/lock';
+import { openTokens, type Tokens } from './tokens';
 
 export interface DataDir {
   databasePath: string;
   sourcesPath: string;
-  token: string;
-  ownerToken: string;
-  agentToken: string;
-  agentTokenFile: string;
+  tokens: Tokens;
   release: () => void;
 }
 
@@ -27,20 +24,8 @@ export function databasePathIn(folder: string): string {
   return resolve(folder, 'stokehold.db');
 }
 
-/** Tokens outlive the hub, so that agents and open pages carry on after a restart. */
-function keptToken(path: string): string {
-  if (!existsSync(path)) writeFileSync(path, `${randomBytes(24).toString('hex')}\n`, { mode: 0o600 });
-  const token = readFileSync(path, 'utf8').trim();
-  if (!/^[\w-]{16,512}$/.test(token)) {
-    throw new InputError(
-      `${path} must hold a token of at least 16 letters, digits, - or _. Delete it to have a new one made.`,
-    );
-  }
-  return token;
-}
-
 /** Makes the folder if need be, and takes it for this hub alone. */
-export function claimDataDir(folder: string): DataDir {
+export function claimDataDir(folder: string, onProblem: (message: string) => void): DataDir {
   let release: (() => void) | undefined;
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -49,14 +34,13 @@ export function claimDataDir(folder: string): DataDir {
       throw new InputError(
         `Another Stokehold is using ${folder}. Close it, or choose another folder with --data-dir.`,
       );
-    const agentTokenFile = resolve(folder, 'agent-token');
-    const tokens = {
-      token: keptToken(join(folder, 'token')),
-      ownerToken: keptToken(join(folder, 'owner-token')),
-      agentToken: keptToken(agentTokenFile),
-    };
     const sourcesPath = resolve(folder, 'sources.json');
-    return { databasePath: databasePathIn(folder), sourcesPath, agentTokenFile, release, ...tokens };
+    return {
+      databasePath: databasePathIn(folder),
+      sourcesPath,
+      release,
+      tokens: openTokens(folder, onProblem),
+    };
   } catch (error) {
     release?.();
     if (error instanceof InputError) throw error;

@@ -1,73 +1,131 @@
-import type { Metric, NodeSeries } from '../model/node-series';
+import type { Inventory, NodeSample } from '../model/node';
+import { summarise, type Metric } from '../model/node-series';
 import { maximum, mean, quantile } from '../model/statistics';
-import { cell, firstRowAbove } from '../model/table';
-import type { HeatMap, HeatMapQuery, HeatMetric } from './api-types';
+import type { NodeStore } from '../store/node-store';
+import { HEAT_METRICS, type HeatMap, type HeatMapQuery, type HeatMetric } from './api-types';
 
 /** An idle cluster's background traffic must not look hot. */
 const LEAST_TOP_BYTES_PER_SEC = 10e6;
 /** Nodes are ranked by this last part of the window, and by distances this coarse, so that rows keep still. */
 const RANKED_SHARE = 0.2;
 const RANK_STEP = 0.15;
+const SHAPES_KEPT = 3;
+const SAMPLES_A_READ = 5000;
 
 const MEASURES: Record<
   HeatMetric,
-  { unit: HeatMap['unit']; of(value: (name: Metric) => number, node: NodeSeries): number }
+  { unit: HeatMap['unit']; of(value: (name: Metric) => number, inventory: Inventory): number }
 > = {
   cpu: { unit: 'share', of: (value) => value('cpuBusy') },
   sys: { unit: 'share', of: (value) => value('cpuSys') + (value('cpuIrq') || 0) },
   network: { unit: 'bytesPerSec', of: (value) => Math.max(value('rxBytesPerSec'), value('txBytesPerSec')) },
   disk: { unit: 'bytesPerSec', of: (value) => value('diskReadBytesPerSec') + value('diskWriteBytesPerSec') },
-  memory: { unit: 'share', of: (value, node) => value('memoryUsedBytes') / node.inventory.memoryBytes },
+  memory: { unit: 'share', of: (value, { memoryBytes }) => value('memoryUsedBytes') / memoryBytes },
 };
 
-export function buildHeatMap(
-  nodes: readonly NodeSeries[],
-  { metric, windowMs, columns }: HeatMapQuery,
-  nowMs: number,
-): HeatMap {
-  const measure = MEASURES[metric];
-  const columnMs = windowMs / columns;
-  // Columns stay on fixed times, so that a cell keeps its value as it moves left.
-  const toMs = Math.ceil(nowMs / columnMs) * columnMs;
-  const fromMs = toMs - windowMs;
+/** A node's cells for every metric, one metric after another. Samples are let go once they are painted. */
+interface Strip {
+  fromMs: number;
+  readToMs: number;
+  cells: Float64Array;
+}
 
-  const rows = nodes.flatMap((node) => {
-    const { samples } = node;
-    const cells = new Array<number>(columns).fill(NaN);
-    for (let row = firstRowAbove(samples, 'timeMs', fromMs); row < samples.length; row++) {
-      const value = measure.of((name) => cell(samples, name, row), node);
-      const end = (cell(samples, 'timeMs', row) - fromMs) / columnMs;
-      const start = end - cell(samples, 'intervalMs', row) / columnMs;
-      for (let column = Math.max(0, Math.floor(start)); column < Math.min(end, columns); column++) {
-        cells[column] = maximum([cells[column] ?? NaN, value]);
-      }
-    }
-    if (cells.every(Number.isNaN)) return [];
-    return { host: node.inventory.host, cells, level: mean(cells.slice(-Math.ceil(columns * RANKED_SHARE))) };
+function slide(strip: Strip, fromMs: number, columnMs: number, columns: number): void {
+  const by = Math.min(columns, Math.round((fromMs - strip.fromMs) / columnMs));
+  for (let start = 0; by > 0 && start < strip.cells.length; start += columns)
+    strip.cells
+      .copyWithin(start, start + by, start + columns)
+      .fill(NaN, start + columns - by, start + columns);
+  strip.fromMs = fromMs;
+}
+
+function paint(
+  strip: Strip,
+  sample: NodeSample,
+  inventory: Inventory,
+  columnMs: number,
+  columns: number,
+): void {
+  const values = summarise(sample);
+  const end = (sample.timeMs - strip.fromMs) / columnMs;
+  const first = Math.max(0, Math.floor((sample.timeMs - sample.intervalMs - strip.fromMs) / columnMs));
+  HEAT_METRICS.forEach((metric, place) => {
+    const value = MEASURES[metric].of((name) => values[name] ?? NaN, inventory);
+    for (let at = place * columns + first; at < place * columns + Math.min(end, columns); at++)
+      strip.cells[at] = maximum([strip.cells[at] ?? NaN, value]);
   });
+  strip.readToMs = sample.timeMs;
+}
 
+function ranked(
+  rows: { host: string; cells: number[] }[],
+  unit: HeatMap['unit'],
+): Pick<HeatMap, 'top' | 'rows'> {
   const top =
-    measure.unit === 'share'
-      ? 1
-      : maximum([LEAST_TOP_BYTES_PER_SEC, ...rows.map(({ cells }) => maximum(cells))]);
-  const usual = quantile(
-    rows.map(({ level }) => level),
-    0.5,
-  );
-  const oddness = (level: number): number =>
-    Number.isNaN(level) ? -1 : Math.floor(Math.abs(level - usual) / top / RANK_STEP);
-  rows.sort(
-    (a, b) => oddness(b.level) - oddness(a.level) || a.host.localeCompare(b.host, 'en', { numeric: true }),
-  );
+    unit === 'share' ? 1 : maximum([LEAST_TOP_BYTES_PER_SEC, ...rows.map(({ cells }) => maximum(cells))]);
+  const levels = rows.map(({ cells }) => mean(cells.slice(-Math.ceil(cells.length * RANKED_SHARE))));
+  const usual = quantile(levels, 0.5);
+  const { compare } = new Intl.Collator('en', { numeric: true }) as {
+    compare: (a: string, b: string) => number;
+  };
   return {
-    metric,
-    fromMs,
-    toMs,
-    unit: measure.unit,
     top,
-    rows: rows.map(({ host, cells }) => ({
-      host,
-      cells: cells.map((value) => (Number.isNaN(value) ? null : Number(value.toFixed(3)))),
-    })),
+    rows: rows
+      .map((row, place) => {
+        const distance = Math.abs((levels[place] ?? NaN) - usual);
+        return { ...row, oddness: Number.isNaN(distance) ? -1 : Math.floor(distance / top / RANK_STEP) };
+      })
+      .sort((a, b) => b.oddness - a.oddness || compare(a.host, b.host))
+      .map(({ host, cells }) => ({
+        host,
+        cells: cells.map((value) => (Number.isNaN(value) ? null : Math.round(value * 1000) / 1000)),
+      })),
+  };
+}
+
+/** Returns a function that gives heat maps, and reads from the store only the samples that are new. */
+export function createHeatMaps(
+  nodes: Pick<NodeStore, 'list' | 'samples'>,
+): (query: HeatMapQuery, nowMs: number) => HeatMap {
+  const shapes = new Map<string, Map<string, Strip>>();
+  return ({ metric, windowMs, columns }, nowMs) => {
+    const shape = `${windowMs} ${columns}`;
+    const strips = shapes.get(shape) ?? new Map<string, Strip>();
+    shapes.delete(shape);
+    shapes.set(shape, strips);
+    for (const old of [...shapes.keys()].slice(0, -SHAPES_KEPT)) shapes.delete(old);
+
+    const columnMs = windowMs / columns;
+    // Columns stay on fixed times, so that a cell keeps its value as it moves left.
+    const toMs = Math.ceil(nowMs / columnMs) * columnMs;
+    const fromMs = toMs - windowMs;
+    const start = HEAT_METRICS.indexOf(metric) * columns;
+    const rows = nodes.list().flatMap(({ inventory }) => {
+      const { host } = inventory;
+      let strip = strips.get(host);
+      if (!strip || strip.fromMs > fromMs)
+        strip = {
+          fromMs,
+          readToMs: fromMs,
+          cells: new Float64Array(HEAT_METRICS.length * columns).fill(NaN),
+        };
+      strips.set(host, strip);
+      slide(strip, fromMs, columnMs, columns);
+      for (let count = SAMPLES_A_READ; count === SAMPLES_A_READ;) {
+        const afterMs = Math.max(fromMs, strip.readToMs);
+        const samples = nodes.samples(host, {
+          afterMs,
+          toMs: nowMs,
+          limit: SAMPLES_A_READ,
+          without: ['cores', 'processes', 'kernel', 'tcp'],
+        });
+        for (const sample of samples) paint(strip, sample, inventory, columnMs, columns);
+        count = samples.length;
+      }
+      const cells = Array.from(strip.cells.subarray(start, start + columns));
+      return cells.every(Number.isNaN) ? [] : { host, cells };
+    });
+    const { unit } = MEASURES[metric];
+    return { metric, fromMs, toMs, unit, ...ranked(rows, unit) };
   };
 }

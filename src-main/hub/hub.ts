@@ -1,19 +1,15 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { getRequestListener } from '@hono/node-server';
-import { startAgent } from '../../agents/agent';
-import { AGENT_PATH } from '../../agents/protocol';
 import { version } from '../../package.json';
-import { isLoopback } from '../analysis/host-join';
-import { messageOf } from '../model/errors';
 import { createIngest } from '../sources/agents/ingest';
 import { readCertificates } from '../sources/spark-rest/certificates';
 import { openStore } from '../store/store';
-import { createAccess } from './access';
 import type { Analyst, AnalystSetup } from './analyst';
 import { createApi } from './api';
 import { pageOf, type HubView } from './api-types';
 import { loadDashboard } from './dashboard';
-import { claimDataDir } from './data-dir';
+import { claimDataDir, defaultDataDir } from './data-dir';
+import { openEntrance } from './entrance';
 import type { ExperimentService, ExperimentSetup } from './experiments/experiment-service';
 import { createGapFiller } from './imports/gap-filler';
 import { startImports } from './imports/import-client';
@@ -22,13 +18,19 @@ import { createUploads } from './imports/uploads';
 import { listen } from './listen';
 import { createLiveDiagnosis } from './live-diagnosis';
 import { createLiveFeed } from './live-feed';
+import { streamThisMachine } from './local-agent';
+import { createNodeBoard } from './node-board';
 import { createProblems } from './problems';
+import { startPrometheusWatch } from './prometheus/prometheus-watch';
+import { startRetention } from './retention/schedule';
+import type { Sweeper } from './retention/sweeper';
 import { startRunWatch } from './run-watch';
 import { openSavedSources } from './saved-sources';
 import type { HubSettings } from './settings';
-import { upgradeHandler } from './sockets';
+import { createSockets } from './sockets';
 import { startSourceWatch } from './source-watch';
 import { startThread } from './thread';
+import { tokenFile } from './tokens';
 
 export interface HubAddresses {
   url: string;
@@ -40,12 +42,16 @@ export interface HubAddresses {
   agentUrl: string;
   agentToken: string;
   agentTokenFile: string;
+  /** For browsers and apps on other machines, if they can reach the hub. It holds no token. */
+  remoteUrl?: string;
 }
 
 export interface Hub {
   addresses: HubAddresses;
   close(): Promise<void>;
 }
+
+const TOKEN_CHECK_MS = 1000;
 
 type Closer = () => void | Promise<void>;
 
@@ -60,17 +66,25 @@ async function assemble(
     return part;
   };
   const dashboard = loadDashboard(join(buildDir, 'renderer'));
-  const { server, localAuthority, publicAuthority } = await listen(settings, log);
+  const { dataDir, thresholds } = settings;
+  const feed = closing(createLiveFeed());
+  const problems = createProblems((message) => {
+    log(message);
+    feed.changed();
+  });
+  const onProblem = problems.add.bind(problems);
+  const listening = await listen(settings, log);
+  const { server, localAuthority } = listening;
   closers.push(() => {
     server.close().closeAllConnections();
   });
-  const { databasePath, sourcesPath, token, ownerToken, agentToken, agentTokenFile, release } = claimDataDir(
-    settings.dataDir,
-  );
+  const { databasePath, sourcesPath, tokens, release } = claimDataDir(dataDir, onProblem);
   closers.push(release);
+  const { access, limits, agentUrl, remoteUrl } = closing(
+    await openEntrance(listening, settings, tokens, log),
+  );
   const saved = openSavedSources(sourcesPath);
   const store = closing(openStore(databasePath, 'write'));
-  const { dataDir, thresholds } = settings;
   const script = (name: string): string => join(buildDir, 'main', `${name}.cjs`);
   const analyst = closing(
     startThread<Analyst>('analysis', script('analyst-thread'), {
@@ -85,12 +99,15 @@ async function assemble(
     } satisfies ExperimentSetup),
   );
 
-  const feed = closing(createLiveFeed());
-  const problems = createProblems((message) => {
-    log(message);
-    feed.changed();
-  });
-  const onProblem = problems.add.bind(problems);
+  closing(
+    startRetention(
+      settings.retention,
+      store.retention,
+      startThread<Sweeper>('retention', script('retention-thread'), databasePath),
+      onProblem,
+    ),
+  );
+
   const diagnosis = closing(
     createLiveDiagnosis({
       runs: store.runs,
@@ -98,8 +115,18 @@ async function assemble(
       onChange: feed.changed.bind(feed),
       onReport(runId, report) {
         gapFiller.reported(runId, report);
+        prometheus.want(runId);
       },
       onProblem,
+    }),
+  );
+  const prometheus = closing(
+    startPrometheusWatch({
+      dataDir,
+      given: settings.prometheus,
+      data: store,
+      onFilled: diagnosis.runChanged.bind(diagnosis),
+      onChange: feed.changed.bind(feed),
     }),
   );
   const uploads = closing(createUploads(join(settings.dataDir, 'uploads')));
@@ -114,9 +141,10 @@ async function assemble(
     }),
   );
   const gapFiller = createGapFiller(store.runs, imports, saved);
+  const board = createNodeBoard(store.nodes, onProblem);
   const ingest = closing(
     createIngest({
-      sink: store.nodes,
+      sink: board,
       onProblem,
       onChange(earliestMs) {
         if (earliestMs !== undefined) diagnosis.samplesStored(earliestMs);
@@ -142,25 +170,29 @@ async function assemble(
     startSourceWatch({ saved, watch, runs: store.runs, onChange: feed.changed.bind(feed) }),
   );
 
-  const agentUrl = `ws://${publicAuthority}${AGENT_PATH}`;
+  const agentTokenFile = tokenFile(dataDir, 'agent');
   const describeHub = (): Omit<HubView, 'mayLaunch'> => ({
     version,
     agentUrl,
     agentTokenFile,
+    isPublic: remoteUrl !== undefined,
+    dataDir: resolve(dataDir) === resolve(defaultDataDir()) ? undefined : resolve(dataDir),
     discovering: discoverPorts.length > 0,
     problems: problems.recent(),
-  });
-  const access = createAccess({
-    token,
-    ownerToken,
-    agentToken,
-    bindHost: settings.host,
-    allowedHosts: settings.allowedHosts,
   });
   const answer = getRequestListener(
     createApi({
       access,
+      limits,
       store,
+      board,
+      prometheus,
+      health: () => ({
+        databasePath,
+        samplesStored: board.samplesStored(),
+        problems: problems.count(),
+        viewers: limits.seated('viewer'),
+      }),
       ingest,
       sources,
       saved,
@@ -176,23 +208,13 @@ async function assemble(
     }).fetch,
   );
   server.on('request', (request, response) => void answer(request, response));
-  server.on('upgrade', upgradeHandler({ access, ingest, feed, onProblem }));
-  if (!isLoopback(settings.host))
-    log(`Listening on ${settings.host} without encryption: use this only on a network that you trust.`);
-
-  if (settings.localAgent) {
-    const failed = (error: unknown): void => {
-      onProblem(`This machine is not being streamed: ${messageOf(error)}`);
-    };
-    // Its inventory takes a moment, which the dashboard need not wait for.
-    const starting = startAgent({
-      url: new URL(`ws://${localAuthority}${AGENT_PATH}`),
-      token: agentToken,
-      log: () => undefined,
-      onRefused: failed,
-    }).catch(failed);
-    closers.push(async () => (await starting)?.());
-  }
+  const sockets = createSockets({ access, limits, ingest, feed, onProblem });
+  server.on('upgrade', sockets.upgrade);
+  const tokenCheck = setInterval(() => {
+    if (tokens.refresh()) sockets.checkAgain();
+  }, TOKEN_CHECK_MS);
+  closers.push(clearInterval.bind(undefined, tokenCheck));
+  if (settings.localAgent) closers.push(streamThisMachine(localAuthority, tokens, onProblem));
 
   const { source, sourceCaFile, logPaths } = settings;
   const ca = sourceCaFile === undefined ? source?.ca : readCertificates(sourceCaFile);
@@ -205,12 +227,13 @@ async function assemble(
   const opening = (key: string): string => `${url}/#${page}?token=${key}`;
   return {
     url,
-    token,
-    dashboardUrl: opening(token),
-    ownerUrl: opening(ownerToken),
+    token: tokens.current('viewer'),
+    dashboardUrl: opening(tokens.current('viewer')),
+    ownerUrl: opening(tokens.current('owner')),
     agentUrl,
-    agentToken,
+    agentToken: tokens.current('agent'),
     agentTokenFile,
+    remoteUrl,
   };
 }
 

@@ -4,11 +4,19 @@ import { printable } from '../model/errors';
 
 /** Holds the HubSettings as JSON. */
 export const SETTINGS_VARIABLE = 'STOKEHOLD_HUB_SETTINGS';
+/** Holds an Attachment as JSON, in place of those. */
+export const ATTACH_VARIABLE = 'STOKEHOLD_ATTACH';
 /** Begins the app's own lines on standard error, among Chromium's. */
 export const LOG_PREFIX = 'stokehold: ';
 /** The app logs this once its window shows the dashboard. */
 export const WINDOW_OPEN = 'The window is open.';
 export const EXIT = { failOnTripped: 1, badInput: 2, cancelled: 130, internalFault: 70 };
+
+/** A hub elsewhere. Without a token, its page asks for one. */
+export interface Attachment {
+  address: string;
+  token?: string;
+}
 
 /** Progress and errors. Standard output is for results alone. */
 export function log(message: string): void {

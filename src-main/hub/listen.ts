@@ -2,9 +2,12 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { isIPv6, type AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
+import { isLoopback } from '../analysis/host-join';
 import { codeOf, InputError, messageOf } from '../model/errors';
 
 export const DEFAULT_PORT = 7340;
+/** The first is for a request's head to arrive, and the second for a connection on which nothing moves. */
+const [HEAD_MS, IDLE_MS] = [10_000, 300_000];
 
 export interface Listening {
   server: Server;
@@ -18,6 +21,8 @@ export interface ListenOptions {
   port: number;
   /** Take any free port if that one is in use. */
   anyPortWillDo: boolean;
+  /** The first is what other machines call this one. */
+  allowedHosts: string[];
 }
 
 function listenError(error: unknown, { host, port }: ListenOptions): InputError {
@@ -35,13 +40,15 @@ function listenError(error: unknown, { host, port }: ListenOptions): InputError 
 
 export async function listen(options: ListenOptions, log: (message: string) => void): Promise<Listening> {
   const { host } = options;
-  const server = createServer();
+  const server = createServer({ headersTimeout: HEAD_MS, connectionsCheckingInterval: HEAD_MS }).setTimeout(
+    IDLE_MS,
+  );
   try {
     await once(server.listen(options.port, host), 'listening');
   } catch (error) {
     if (codeOf(error) !== 'EADDRINUSE' || !options.anyPortWillDo) throw listenError(error, options);
     log(`Port ${options.port} is already in use, so this hub takes a free one.`);
-    return listen({ host, port: 0, anyPortWillDo: false }, log);
+    return listen({ ...options, port: 0, anyPortWillDo: false }, log);
   }
   const { port } = server.address() as AddressInfo;
   const authority = (name: string): string => `${isIPv6(name) ? `[${name}]` : name}:${port}`;
@@ -49,6 +56,8 @@ export async function listen(options: ListenOptions, log: (message: string) => v
   return {
     server,
     localAuthority: authority(everywhere ? '127.0.0.1' : host),
-    publicAuthority: authority(everywhere ? hostname() : host),
+    publicAuthority: authority(
+      isLoopback(host) ? host : (options.allowedHosts[0] ?? (everywhere ? hostname() : host)),
+    ),
   };
 }

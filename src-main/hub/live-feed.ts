@@ -2,8 +2,7 @@ import type { WebSocket } from 'ws';
 import type { Changed } from './api-types';
 
 const GATHER_MS = 200;
-/** Notices are tiny, so a viewer with this much unread has stopped reading. */
-const MOST_UNREAD_BYTES = 64 * 1024;
+const BEAT_MS = 10_000;
 
 export interface LiveFeed {
   add(socket: WebSocket): void;
@@ -14,6 +13,15 @@ export interface LiveFeed {
 /** Tells viewers that something changed, not what: each fetches what it shows, at its own pace. */
 export function createLiveFeed(): LiveFeed {
   const viewers = new Set<WebSocket>();
+  /** Pinged, and yet to answer. A viewer that has stopped reading is let go, with what it has not read. */
+  const silent = new WeakSet<WebSocket>();
+  const heartbeat = setInterval(() => {
+    for (const viewer of viewers) {
+      if (silent.has(viewer)) viewer.terminate();
+      else viewer.ping();
+      silent.add(viewer);
+    }
+  }, BEAT_MS);
   const runIds = new Set<number>();
   let timer: NodeJS.Timeout | undefined;
 
@@ -21,16 +29,16 @@ export function createLiveFeed(): LiveFeed {
     const notice: Changed = { type: 'changed', runIds: [...runIds] };
     runIds.clear();
     timer = undefined;
-    for (const viewer of viewers) {
-      if (viewer.bufferedAmount > MOST_UNREAD_BYTES) viewer.terminate();
-      else viewer.send(JSON.stringify(notice));
-    }
+    for (const viewer of viewers) viewer.send(JSON.stringify(notice));
   }
 
   return {
     add(socket) {
       viewers.add(socket);
       socket.on('close', () => viewers.delete(socket));
+      socket.on('pong', () => silent.delete(socket));
+      // A viewer has nothing to say.
+      socket.on('message', socket.terminate.bind(socket));
       socket.on('error', socket.terminate.bind(socket));
     },
     changed(runId) {
@@ -39,6 +47,7 @@ export function createLiveFeed(): LiveFeed {
       timer ??= setTimeout(send, GATHER_MS);
     },
     close() {
+      clearInterval(heartbeat);
       clearTimeout(timer);
       for (const viewer of viewers) viewer.terminate();
       viewers.clear();

@@ -62,7 +62,7 @@ export function exportRun(
       const source = recordedHosts.has(host) ? recordedNodes.samplesOf(runId) : nodes;
       return pages(
         fromMs,
-        (afterMs) => source.samples(host, { afterMs, toMs, limit: SAMPLES_A_PAGE, withCores: true }),
+        (afterMs) => source.samples(host, { afterMs, toMs, limit: SAMPLES_A_PAGE }),
         ({ timeMs }) => timeMs,
       );
     },

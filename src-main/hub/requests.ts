@@ -16,6 +16,11 @@ export interface Env {
 export const whole = (least: number, most = Number.MAX_SAFE_INTEGER): z.ZodCoercedNumber =>
   z.coerce.number().int().min(least).max(most);
 
+export const time = z.coerce
+  .number()
+  .min(0)
+  .max(2 ** 48);
+
 export function checked<Value>(schema: z.ZodType<Value>, given: unknown): Value {
   const parsed = schema.safeParse(given);
   if (parsed.success) return parsed.data;

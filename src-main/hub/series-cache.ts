@@ -17,7 +17,12 @@ export function createSeriesCache(nodes: Pick<NodeStore, 'samples'>, fromMs: num
     for (;;) {
       const afterMs =
         series.samples.length > 0 ? cell(series.samples, 'timeMs', series.samples.length - 1) : fromMs;
-      const samples = nodes.samples(inventory.host, { afterMs, toMs, limit: SAMPLES_A_READ });
+      const samples = nodes.samples(inventory.host, {
+        afterMs,
+        toMs,
+        limit: SAMPLES_A_READ,
+        without: ['cores'],
+      });
       for (const sample of samples) appendSample(series, sample);
       if (samples.length < SAMPLES_A_READ) return series;
     }

@@ -1,7 +1,11 @@
 import { DEFAULT_THRESHOLDS, type Thresholds } from '../analysis/thresholds';
+import type { PrometheusSettings } from '../sources/prometheus/settings';
 import type { Connection } from '../sources/spark-rest/connection';
+import type { OwnCertificate } from './certificate';
 import { defaultDataDir } from './data-dir';
+import { DEFAULT_MOST_AGENTS } from './limits';
 import { DEFAULT_PORT, type ListenOptions } from './listen';
+import { DEFAULT_RETENTION, type Retention } from './retention/schedule';
 
 /** A driver takes 4040, or the next free port within its 16 retries. */
 export const SPARK_UI_PORTS = Array.from({ length: 17 }, (_, retry) => 4040 + retry);
@@ -9,7 +13,12 @@ export const SPARK_UI_PORTS = Array.from({ length: 17 }, (_, retry) => 4040 + re
 /** Plain data, so that it can be handed to the desktop app and on to its hub process. */
 export interface HubSettings extends ListenOptions {
   dataDir: string;
-  allowedHosts: string[];
+  /** Other machines must use TLS. */
+  requiresTls: boolean;
+  ownCertificate?: OwnCertificate;
+  mostAgents: number;
+  retention: Retention;
+  prometheus?: PrometheusSettings;
   discoverPorts: number[];
   /** Stream this machine without a separate agent. */
   localAgent: boolean;
@@ -30,6 +39,9 @@ export function appSettings(): HubSettings {
     port: DEFAULT_PORT,
     anyPortWillDo: true,
     allowedHosts: [],
+    requiresTls: true,
+    mostAgents: DEFAULT_MOST_AGENTS,
+    retention: DEFAULT_RETENTION,
     discoverPorts: SPARK_UI_PORTS,
     localAgent: true,
     thresholds: DEFAULT_THRESHOLDS,

@@ -1,19 +1,27 @@
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import { hostname } from 'node:os';
 import type { Duplex } from 'node:stream';
-import { WebSocketServer } from 'ws';
+import { WebSocketServer, type WebSocket } from 'ws';
 import { AGENT_PATH, MAX_MESSAGE_BYTES } from '../../agents/protocol';
-import { isLoopback } from '../analysis/host-join';
 import type { Ingest } from '../sources/agents/ingest';
-import type { Access } from './access';
+import { isLocalSocket, type Access, type Refusal } from './access';
 import { LIVE_PATH, LIVE_PROTOCOL, type ApiError } from './api-types';
+import type { Limits } from './limits';
 import type { LiveFeed } from './live-feed';
 
 export interface SocketParts {
   access: Access;
+  limits: Limits;
   ingest: Ingest;
   feed: LiveFeed;
   onProblem: (message: string) => void;
+}
+
+export interface Sockets {
+  /** Checks a websocket request, and hands it to ingest or to the live feed. */
+  upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+  /** Ends the sockets whose tokens would no longer let them in. */
+  checkAgain(): void;
 }
 
 function turnAway(socket: Duplex, { status, message }: { status: number; message: string }): void {
@@ -22,13 +30,7 @@ function turnAway(socket: Duplex, { status, message }: { status: number; message
   socket.end(`${head}\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`, () => socket.destroy());
 }
 
-/** Checks each websocket request, and hands it to ingest or to the live feed. */
-export function upgradeHandler({
-  access,
-  ingest,
-  feed,
-  onProblem,
-}: SocketParts): (request: IncomingMessage, socket: Duplex, head: Buffer) => void {
+export function createSockets({ access, limits, ingest, feed, onProblem }: SocketParts): Sockets {
   const agents = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -41,36 +43,63 @@ export function upgradeHandler({
     handleProtocols: () => LIVE_PROTOCOL,
   });
 
-  return (request, socket, head) => {
-    socket.on('error', () => socket.destroy());
-    const { headers } = request;
-    const path = request.url?.split('?')[0];
-    const { remoteAddress = 'an unknown address', localAddress } = request.socket;
-    if (path === AGENT_PATH) {
-      const refusal = access.agent(headers);
-      if (refusal) {
-        const message = `An agent at ${remoteAddress} was turned away: ${refusal.message}`;
-        onProblem(message);
-        turnAway(socket, { ...refusal, message });
-        return;
-      }
-      const sameMachine = isLoopback(remoteAddress) || remoteAddress === localAddress;
-      agents.handleUpgrade(request, socket, head, (accepted) => {
-        // An agent that comes through a tunnel is on loopback too, but has another host name.
-        ingest.accept(accepted, {
-          address: remoteAddress,
-          isLocal: ({ names }) => sameMachine && names.includes(hostname()),
-        });
-      });
-    } else if (path === LIVE_PATH) {
-      const refusal = access.site(headers) ?? access.viewer(headers);
-      if (refusal) turnAway(socket, refusal);
-      else viewers.handleUpgrade(request, socket, head, feed.add.bind(feed));
-    } else {
-      turnAway(socket, {
-        status: 404,
-        message: `There is no websocket here. Agents use ${AGENT_PATH}, and viewers ${LIVE_PATH}.`,
-      });
+  const checks = new Map<WebSocket, () => Refusal | undefined>();
+
+  function watch(accepted: WebSocket, check: () => Refusal | undefined): WebSocket {
+    checks.set(accepted, check);
+    return accepted.on('close', () => checks.delete(accepted));
+  }
+
+  function upgradeAgent(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { remoteAddress: address = 'an unknown address' } = request.socket;
+    const check = access.agent.bind(access, request.headers);
+    const refusal = access.transport(request.socket) ?? check() ?? limits.seat('agent', request.socket);
+    if (refusal) {
+      const message = `An agent at ${address} was turned away: ${refusal.message}`;
+      onProblem(message);
+      turnAway(socket, { ...refusal, message });
+      return;
     }
+    const sameMachine = isLocalSocket(request.socket);
+    agents.handleUpgrade(request, socket, head, (accepted) => {
+      // An agent that comes through a tunnel is on loopback too, but has another host name.
+      ingest.accept(watch(accepted, check), {
+        address,
+        isLocal: ({ names }) => sameMachine && names.includes(hostname()),
+      });
+    });
+  }
+
+  function upgradeViewer(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const check = access.viewer.bind(access, request.headers);
+    const refusal =
+      access.transport(request.socket) ??
+      access.site(request.headers) ??
+      check() ??
+      limits.seat('viewer', request.socket);
+    if (refusal) turnAway(socket, refusal);
+    else
+      viewers.handleUpgrade(request, socket, head, (accepted) => {
+        feed.add(watch(accepted, check));
+      });
+  }
+
+  return {
+    upgrade(request, socket, head) {
+      socket.on('error', () => socket.destroy());
+      const path = request.url?.split('?')[0];
+      const refusal = limits.request(request.socket);
+      if (refusal) turnAway(socket, refusal);
+      else if (path === AGENT_PATH) upgradeAgent(request, socket, head);
+      else if (path === LIVE_PATH) upgradeViewer(request, socket, head);
+      else
+        turnAway(socket, {
+          status: 404,
+          message: `There is no websocket here. Agents use ${AGENT_PATH}, and viewers ${LIVE_PATH}.`,
+        });
+    },
+    checkAgain() {
+      for (const [socket, check] of checks) if (check()) socket.terminate();
+    },
   };
 }

@@ -9,9 +9,9 @@ import { authSchema } from './saved-sources';
 import type { SourceWatch } from './source-watch';
 
 /** Room for a system's whole bundle of certificates. */
-const MOST_SOURCE_BYTES = MIB;
+export const MOST_SOURCE_BYTES = MIB;
 
-const sourceBody: z.ZodType<NewSource> = z.strictObject({
+export const sourceBody = z.strictObject({
   url: z.string().trim().min(1).max(4096),
   auth: authSchema.optional(),
   ca: z.string().optional(),
@@ -19,6 +19,10 @@ const sourceBody: z.ZodType<NewSource> = z.strictObject({
 });
 const applicationsQuery = z.object({ search: z.string().default(''), limit: whole(1, 100_000).default(200) });
 const followBody = z.object({ appId: z.string().regex(/^\w[\w.-]*$/) });
+
+export function connectionOf({ ca, ...rest }: NewSource): NewSource {
+  return { ...rest, ca: ca?.trim() ? certificatesIn(Buffer.from(ca), 'The CA') : undefined };
+}
 
 export function sourceRoutes(sources: SourceWatch): Hono<Env> {
   const sourceId = (context: Context<Env>): number => {
@@ -30,9 +34,8 @@ export function sourceRoutes(sources: SourceWatch): Hono<Env> {
   routes
     .get('/sources', (context) => context.json(sources.list()))
     .post('/sources', async (context) => {
-      const { ca, ...rest } = checked(sourceBody, await jsonBody(context, MOST_SOURCE_BYTES));
-      const certificates = ca?.trim() ? certificatesIn(Buffer.from(ca), 'The CA') : undefined;
-      return context.json(await sources.add({ ...rest, ca: certificates }));
+      const given = checked(sourceBody, await jsonBody(context, MOST_SOURCE_BYTES));
+      return context.json(await sources.add(connectionOf(given)));
     })
     .delete('/sources/:id', (context) => {
       const id = sourceId(context);

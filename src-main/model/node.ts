@@ -23,6 +23,8 @@ export interface Inventory {
   bootId?: string;
   /** Transparent huge page modes, such as `always`, `madvise` or `never`. */
   thp?: { enabled: string; defrag: string };
+  /** Set if the figures are node_exporter's and not an agent's. */
+  source?: 'prometheus';
 }
 
 /** Shares of the scope's cores, from 0 to 1. */
@@ -36,6 +38,8 @@ export interface CpuReading {
   /** The share of a cgroup's scheduling periods in which it ran out of quota. */
   throttled?: number;
 }
+
+export const MOST_CORES = 2048;
 
 /** Whole percentages in a tuple, as cores make up most of a large node's sample. */
 export type CoreReading = [
@@ -132,6 +136,8 @@ export interface NodeSample extends Reading {
 export interface SampleBatch {
   host: string;
   sessionId: string;
+  /** When they reached the hub. */
+  receivedMs: number;
   samples: (NodeSample & { seq: number })[];
 }
 

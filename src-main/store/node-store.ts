@@ -1,4 +1,6 @@
 import type { CoreReading, Inventory, NodeRecord, NodeSample, Reading, SampleBatch } from '../model/node';
+import { packReading, unpackReading, type Section } from '../model/packed-reading';
+import { ValueReader } from '../model/packed-values';
 import type { Database } from './database';
 
 export interface NodeStore {
@@ -7,12 +9,12 @@ export interface NodeStore {
   /** Every node with the inventory in force at `atMs`, or its first if it came later. */
   list(atMs?: number): NodeRecord[];
   storedSeq(sessionId: string): number;
-  /** One transaction for all. A sample that its session has already stored is passed over. */
+  /** One transaction for all. A sample is passed over if its session has stored it, or another has covered its time. */
   append(batches: readonly SampleBatch[]): void;
   /** Samples after `afterMs` and up to `toMs`, oldest first. */
   samples(
     host: string,
-    range: { afterMs: number; toMs: number; limit: number; withCores?: boolean },
+    range: { afterMs: number; toMs: number; limit: number; without?: readonly Section[] },
   ): NodeSample[];
   latestSample(host: string): NodeSample | undefined;
   /** Which nodes saw which of an application's executor processes. */
@@ -24,16 +26,55 @@ export interface NodeStore {
 interface SampleRow {
   timeMs: number;
   intervalMs: number;
-  reading: string;
-  cores: string | null;
+  reading: ArrayBuffer;
 }
 
-const NODE_ID = '(SELECT id FROM nodes WHERE host = ?)';
+/** What appending to a node needs to know. Only the hub's own connection appends, so it is read once. */
+interface Tail {
+  id: number;
+  lastMs: number | null;
+  /** Of the last sample. */
+  sessionId: string | null;
+  /** The executors in the last sample, whose sightings are stored already. */
+  sighted?: Set<string>;
+}
 
-function toSample({ timeMs, intervalMs, reading, cores }: SampleRow): NodeSample {
-  const sample: NodeSample = { timeMs, intervalMs, ...(JSON.parse(reading) as Reading) };
-  if (cores) sample.cores = JSON.parse(cores) as CoreReading[];
-  return sample;
+export const NODE_ID = '(SELECT id FROM nodes WHERE host = ?)';
+
+function toSample({ timeMs, intervalMs, reading }: SampleRow, without?: readonly Section[]): NodeSample {
+  return Object.assign(
+    { timeMs, intervalMs },
+    unpackReading(new ValueReader(new Uint8Array(reading)), without),
+  );
+}
+
+export function blobOf(reading: Reading): Buffer {
+  return Buffer.from(packReading(reading).buffer);
+}
+
+/** The step from schema 2, which kept readings as JSON. */
+export function packStoredSamples(database: Database): void {
+  type Row = Omit<SampleRow, 'reading'> & {
+    id: number;
+    nodeId: number;
+    reading: string;
+    cores: string | null;
+  };
+  for (let afterId = 0, more = true; more;) {
+    const rows = database.all<Row>(
+      'SELECT rowid AS id, * FROM textSamples WHERE rowid > ? ORDER BY rowid LIMIT 1000',
+      afterId,
+    );
+    more = rows.length > 0;
+    for (const { id, nodeId, timeMs, intervalMs, reading, cores } of rows) {
+      const whole = {
+        ...(JSON.parse(reading) as Reading),
+        cores: cores ? (JSON.parse(cores) as CoreReading[]) : undefined,
+      };
+      database.run('INSERT INTO samples VALUES (?, ?, ?, ?)', nodeId, timeMs, intervalMs, blobOf(whole));
+      afterId = id;
+    }
+  }
 }
 
 export function createNodeStore(database: Database): NodeStore {
@@ -41,33 +82,69 @@ export function createNodeStore(database: Database): NodeStore {
     database.all<{ storedSeq: number }>('SELECT storedSeq FROM agentSessions WHERE id = ?', sessionId)[0]
       ?.storedSeq ?? 0;
 
-  function appendBatch({ host, sessionId, samples }: SampleBatch): void {
-    const [node] = database.all<{ id: number; lastMs: number | null }>(
-      'SELECT id, (SELECT max(timeMs) FROM samples WHERE nodeId = nodes.id) AS lastMs FROM nodes WHERE host = ?',
-      host,
-    );
-    if (!node) throw new Error(`Samples came for ${host} before its inventory.`);
-    let lastSeq = storedSeq(sessionId);
-    let lastMs = node.lastMs ?? -Infinity;
-    for (const { seq, timeMs, intervalMs, cores, ...reading } of samples) {
-      if (seq <= lastSeq) continue;
-      lastSeq = seq;
-      // Readers resume from the last time they saw, so time must rise even if the hub's clock steps back.
-      lastMs = Math.max(timeMs, lastMs + 1);
-      const row = [node.id, lastMs, intervalMs, JSON.stringify(reading), cores && JSON.stringify(cores)];
-      database.run('INSERT INTO samples VALUES (?, ?, ?, ?, ?)', ...row);
-      for (const { appId, executorId } of reading.processes ?? []) {
-        if (appId && executorId)
-          database.run(
-            'INSERT OR IGNORE INTO executorSightings VALUES (?, ?, ?)',
-            appId,
-            executorId,
-            node.id,
-          );
-      }
-    }
-    database.run('INSERT OR REPLACE INTO agentSessions VALUES (?, ?)', sessionId, lastSeq);
+  const tails = new Map<string, Tail>();
+
+  function tailOf(host: string): Tail {
+    const tail =
+      tails.get(host) ??
+      database.all<Tail>(
+        'SELECT id, sessionId, (SELECT max(timeMs) FROM samples WHERE nodeId = nodes.id) AS lastMs FROM nodes WHERE host = ?',
+        host,
+      )[0];
+    if (!tail) throw new Error(`Samples came for ${host} before its inventory.`);
+    tails.set(host, tail);
+    return tail;
   }
+
+  function saveSightings(tail: Tail, { processes = [] }: Reading): void {
+    const earlier = tail.sighted;
+    tail.sighted = new Set();
+    for (const { appId, executorId } of processes) {
+      if (!appId || !executorId) continue;
+      const key = `${appId}\0${executorId}`;
+      tail.sighted.add(key);
+      if (!earlier?.has(key))
+        database.run('INSERT OR IGNORE INTO executorSightings VALUES (?, ?, ?)', appId, executorId, tail.id);
+    }
+  }
+
+  function appendBatch({ host, sessionId, receivedMs, samples }: SampleBatch): void {
+    const tail = tailOf(host);
+    let lastSeq = storedSeq(sessionId);
+    for (const sample of samples) {
+      if (sample.seq <= lastSeq) continue;
+      lastSeq = sample.seq;
+      const lastMs = tail.lastMs ?? -Infinity;
+      if (tail.sessionId !== sessionId) {
+        // A second agent on a machine brings the time in which it waited for the first one to go.
+        if (tail.sessionId !== null && lastMs <= receivedMs && sample.timeMs - sample.intervalMs / 2 < lastMs)
+          continue;
+        database.run('UPDATE nodes SET sessionId = ? WHERE id = ?', sessionId, tail.id);
+        tail.sessionId = sessionId;
+      }
+      // Readers resume from the last time they saw, so time must rise even if the hub's clock steps back.
+      tail.lastMs = Math.max(sample.timeMs, lastMs + 1);
+      database.run(
+        'INSERT INTO samples VALUES (?, ?, ?, ?)',
+        tail.id,
+        tail.lastMs,
+        sample.intervalMs,
+        blobOf(sample),
+      );
+      saveSightings(tail, sample);
+    }
+    database.run(
+      'INSERT INTO agentSessions VALUES (?, ?) ON CONFLICT DO UPDATE SET storedSeq = excluded.storedSeq',
+      sessionId,
+      lastSeq,
+    );
+  }
+
+  const lastInventory = (host: string): string | undefined =>
+    database.all<{ json: string }>(
+      `SELECT json FROM inventories WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`,
+      host,
+    )[0]?.json;
 
   return {
     saveNode({ inventory, local }, timeMs) {
@@ -79,11 +156,7 @@ export function createNodeStore(database: Database): NodeStore {
           host,
           Number(local),
         );
-        const [last] = database.all<{ json: string }>(
-          `SELECT json FROM inventories WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`,
-          host,
-        );
-        if (last?.json !== json)
+        if (lastInventory(host) !== json)
           database.run(`INSERT OR REPLACE INTO inventories VALUES (${NODE_ID}, ?, ?)`, host, timeMs, json);
       });
     },
@@ -99,25 +172,30 @@ export function createNodeStore(database: Database): NodeStore {
         .map(({ local, json }) => ({ inventory: JSON.parse(json) as Inventory, local: local === 1 })),
     storedSeq,
     append(batches) {
-      database.transaction(() => {
-        batches.forEach(appendBatch);
-      });
+      try {
+        database.transaction(() => {
+          batches.forEach(appendBatch);
+        });
+      } catch (error) {
+        tails.clear();
+        throw error;
+      }
     },
-    samples: (host, { afterMs, toMs, limit, withCores }) =>
+    samples: (host, { afterMs, toMs, limit, without }) =>
       database
         .all<SampleRow>(
-          `SELECT timeMs, intervalMs, reading, ${withCores ? 'cores' : 'NULL AS cores'} FROM samples
+          `SELECT timeMs, intervalMs, reading FROM samples
            WHERE nodeId = ${NODE_ID} AND timeMs > ? AND timeMs <= ? ORDER BY timeMs LIMIT ?`,
           host,
           afterMs,
           toMs,
           limit,
         )
-        .map(toSample),
+        .map((row) => toSample(row, without)),
     latestSample: (host) =>
       database
         .all<SampleRow>(`SELECT * FROM samples WHERE nodeId = ${NODE_ID} ORDER BY timeMs DESC LIMIT 1`, host)
-        .map(toSample)[0],
+        .map((row) => toSample(row))[0],
     sightings: (appId) =>
       database.all(
         'SELECT executorId, host FROM executorSightings JOIN nodes ON nodes.id = nodeId WHERE appId = ?',

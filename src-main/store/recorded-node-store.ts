@@ -2,11 +2,12 @@ import type { NodeSample, RecordedNode } from '../model/node';
 import type { Database } from './database';
 import type { NodeStore } from './node-store';
 
-/** The node data that came with a recording. It belongs to its run, and never mixes with this hub's own nodes. */
+/** The node data that came with a recording, or from Prometheus. It belongs to its run, and never mixes with this hub's own nodes. */
 export interface RecordedNodeStore {
   saveNode(runId: number, node: RecordedNode): void;
   saveSamples(runId: number, host: string, samples: readonly NodeSample[]): void;
   list(runId: number): RecordedNode[];
+  lastSampleMs(runId: number, host: string): number | undefined;
   samplesOf(runId: number): Pick<NodeStore, 'samples'>;
 }
 
@@ -37,6 +38,12 @@ export function createRecordedNodeStore(database: Database): RecordedNodeStore {
       database
         .all<{ json: string }>('SELECT json FROM recordedNodes WHERE runId = ? ORDER BY host', runId)
         .map(({ json }) => JSON.parse(json) as RecordedNode),
+    lastSampleMs: (runId, host) =>
+      database.all<{ timeMs: number | null }>(
+        'SELECT max(timeMs) AS timeMs FROM recordedSamples WHERE runId = ? AND host = ?',
+        runId,
+        host,
+      )[0]?.timeMs ?? undefined,
     samplesOf: (runId) => ({
       samples: (host, { afterMs, toMs, limit }) =>
         database

@@ -9,6 +9,7 @@ import {
   type App,
   type Entities,
   type Entity,
+  type Executor,
   type Run,
   type RunHeader,
   type RunUpdate,
@@ -46,6 +47,7 @@ export interface RunStore {
   get(id: number): RunRecord | undefined;
   find(app: App): RunRecord | undefined;
   settings(id: number): SparkSettings;
+  executors(id: number): Executor[];
   /** In order, without loading the run. */
   stages(id: number, range: { offset: number; limit: number }): Stage[];
   /** Reads the run; given an earlier result, reads only what changed and updates that in place. */
@@ -185,6 +187,11 @@ export function createRunStore(database: Database): RunStore {
     },
 
     settings: (id) => JSON.parse(rowOf(id)?.settings ?? '{}') as SparkSettings,
+
+    executors: (id) =>
+      database
+        .all<{ json: string }>(`SELECT json FROM entities WHERE runId = ? AND kind = 'executors'`, id)
+        .map(({ json }) => JSON.parse(json) as Executor),
 
     stages: (id, { offset, limit }) =>
       database

@@ -1,5 +1,6 @@
 import { InputError } from '../model/errors';
 import type { Database } from './database';
+import { packStoredSamples } from './node-store';
 import { moveTaskRowsToBlocks } from './task-store';
 
 /** "STKH": tells our file from any other SQLite database. */
@@ -105,6 +106,21 @@ const MIGRATIONS: readonly (string | ((database: Database) => void))[] = [
       PRIMARY KEY (runId, host, timeMs)
     )`);
     moveTaskRowsToBlocks(database);
+  },
+  (database) => {
+    database.script(`
+    ALTER TABLE samples RENAME TO textSamples;
+    CREATE TABLE samples (
+      nodeId INTEGER NOT NULL REFERENCES nodes,
+      timeMs INTEGER NOT NULL,
+      intervalMs INTEGER NOT NULL,
+      reading BLOB NOT NULL,
+      PRIMARY KEY (nodeId, timeMs)
+    );
+    ALTER TABLE nodes ADD COLUMN sessionId TEXT;
+    ALTER TABLE nodes ADD COLUMN rolledUpToMs INTEGER NOT NULL DEFAULT 0`);
+    packStoredSamples(database);
+    database.script('DROP TABLE textSamples');
   },
 ];
 

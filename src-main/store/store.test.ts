@@ -188,8 +188,16 @@ test('a database of schema 1 opens whole', () => {
       ...values,
     );
   }
+  const reading = {
+    cpu: { user: 0.25, sys: 0.001 },
+    processes: [{ pid: 1, name: 'jäva', role: 'other', rssBytes: 5 }],
+  };
+  const cores = [[3, 50, 1, null, null, null]];
+  old.script("INSERT INTO nodes VALUES (1, 'w1', 0)");
+  old.run('INSERT INTO samples VALUES (1, 2000, 1000, ?, ?)', JSON.stringify(reading), JSON.stringify(cores));
   old.close();
-  const { runs } = openStore(path, 'write');
+  const { runs, nodes } = openStore(path, 'write');
+  expect(nodes.latestSample('w1')).toEqual({ timeMs: 2000, intervalMs: 1000, ...reading, cores });
   expect(runs.tasks(1, -1, 10)).toEqual(tasks);
   expect(runs.load(1)!.run).toMatchObject({ ...header, settings: { a: 'b' }, tasks: { length: 2 } });
   expect(runs.closeOpenWork(1, 5000).tasks).toBe(1);

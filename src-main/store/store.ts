@@ -2,15 +2,19 @@ import { InputError, messageOf } from '../model/errors';
 import { openDatabase, type Database } from './database';
 import { createNodeStore, type NodeStore } from './node-store';
 import { createRecordedNodeStore, type RecordedNodeStore } from './recorded-node-store';
+import { createRetentionStore, type RetentionStore } from './retention-store';
 import { createRunStore, type RunStore } from './run-store';
 import { checkedVersion, migrate, SCHEMA_VERSION } from './schema';
 
 export const IN_MEMORY = ':memory:';
+/** A long read makes the write-ahead log grow, and it shrinks back to this. */
+const LOG_BYTES = 64 * 1024 * 1024;
 
 export interface Store {
   nodes: NodeStore;
   runs: RunStore;
   recordedNodes: RecordedNodeStore;
+  retention: RetentionStore;
   close(): void;
 }
 
@@ -20,6 +24,7 @@ function prepare(database: Database, path: string, access: 'read' | 'write'): vo
   if (access === 'write') {
     // With a write-ahead log, readers never hold up ingest, and a commit survives the process being killed.
     database.script('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
+    database.script(`PRAGMA journal_size_limit = ${LOG_BYTES}`);
     migrate(database, version);
   } else if (version < SCHEMA_VERSION) {
     throw new InputError(
@@ -46,6 +51,7 @@ export function openStore(path: string, access: 'read' | 'write'): Store {
     nodes: createNodeStore(database),
     runs: createRunStore(database),
     recordedNodes: createRecordedNodeStore(database),
+    retention: createRetentionStore(database),
     close: database.close.bind(database),
   };
 }

@@ -5,6 +5,7 @@
 
   const MOST_CA_BYTES = 512 * 1024;
 
+  const id = $props.id();
   let kind = $state<Auth['kind'] | 'none'>('none');
   let user = $state('');
   let secret = $state('');
@@ -48,9 +49,9 @@
 </script>
 
 <div class="options">
-  <label for="sign-in">Sign in</label>
+  <label for="{id}-sign-in">Sign in</label>
   <div>
-    <select id="sign-in" bind:value={kind} onchange={() => (secret = '')}>
+    <select id="{id}-sign-in" bind:value={kind} onchange={() => (secret = '')}>
       <option value="none">None, or as saved</option>
       <option value="basic">User and password</option>
       <option value="bearer">Bearer token</option>
@@ -72,13 +73,13 @@
     {/if}
   </div>
 
-  <label for="ca-file">Private CA</label>
-  <div><input id="ca-file" type="file" bind:files={caFiles} /></div>
+  <label for="{id}-ca-file">Private CA</label>
+  <div><input id="{id}-ca-file" type="file" bind:files={caFiles} /></div>
 
-  <label for="proxy">Proxy</label>
+  <label for="{id}-proxy">Proxy</label>
   <div>
     <input
-      id="proxy"
+      id="{id}-proxy"
       bind:value={proxy}
       placeholder="http://proxy:3128 or socks5h://localhost:1080"
       spellcheck="false"

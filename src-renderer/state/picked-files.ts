@@ -1,3 +1,5 @@
+import { desktop } from './desktop';
+
 /** A file that was chosen or dropped, with its path from the folder that came with it. */
 export interface Picked {
   file: File;
@@ -6,9 +8,6 @@ export interface Picked {
 
 /** What was chosen: the desktop app can say where that lies, while a browser has only the files' contents. */
 export type Choice = { paths: string[] } | { files: Picked[] };
-
-/** The desktop app's preload script provides it. */
-const { desktop } = globalThis as { desktop?: { pathOf(file: File): string } };
 
 function pathsOf(files: File[]): string[] | undefined {
   const paths = files.map((file) => {

@@ -10,12 +10,15 @@
   import { bestFirst, formatSaving } from '../../src-main/model/finding';
   import { counted } from '../../src-main/model/units';
   import HeatMapChart from '../charts/HeatMapChart.svelte';
+  import AddNodes from '../components/AddNodes.svelte';
+  import AttachForm from '../components/AttachForm.svelte';
   import Badge from '../components/Badge.svelte';
-  import CopyBlock from '../components/CopyBlock.svelte';
   import NodeTable from '../components/NodeTable.svelte';
+  import PrometheusForm from '../components/PrometheusForm.svelte';
   import RunTable from '../components/RunTable.svelte';
   import SamplesPanel from '../components/SamplesPanel.svelte';
   import SourcesPanel from '../components/SourcesPanel.svelte';
+  import { desktop } from '../state/desktop';
   import { live, liveQuery } from '../state/live.svelte';
   import { runLink } from '../state/session.svelte';
 
@@ -40,6 +43,7 @@
       .sort((a, b) => bestFirst(a.finding, b.finding)),
   );
   const streaming = $derived(nodes.value?.filter(({ connected }) => connected).length ?? 0);
+  const hasNoNodes = $derived(nodes.value?.length === 0);
   const error = $derived(live.lost ? undefined : (nodes.error ?? runs.error ?? heatMap.error));
 </script>
 
@@ -63,9 +67,7 @@
         <HeatMapChart map={heatMap.value} />
       {:else}
         <p class="empty">
-          {heatMap.value
-            ? 'No samples in the last five minutes. Start an agent as shown under Agents.'
-            : 'Loading…'}
+          {heatMap.value ? 'No samples in the last five minutes. See “Add nodes” under Agents.' : 'Loading…'}
         </p>
       {/if}
     </section>
@@ -95,18 +97,8 @@
         <span class="muted">{streaming} of {counted(nodes.value?.length ?? 0, 'node')} streaming</span>
       </header>
       {#if nodes.value?.length}<NodeTable nodes={nodes.value} />{/if}
-      {#if hub.value}
-        <details open={nodes.value?.length === 0}>
-          <summary>Start an agent</summary>
-          <p class="muted">Copy <code>{hub.value.agentTokenFile}</code> to the worker and run:</p>
-          <CopyBlock lines={[`stokehold-agent --hub ${hub.value.agentUrl} --token-file agent-token`]} />
-          {#if hub.value.agentUrl.includes('//127.0.0.1:')}
-            <p class="muted">
-              This hub listens on this machine only. Start it with <code>--host 0.0.0.0</code> to let workers in.
-            </p>
-          {/if}
-        </details>
-      {/if}
+      {#if hub.value}<AddNodes hub={hub.value} open={hasNoNodes} />{/if}
+      <PrometheusForm />
     </section>
   </div>
 
@@ -137,6 +129,7 @@
         </ul>
       </section>
     {/if}
+    {#if desktop}<AttachForm attach={desktop.attach} />{/if}
     <SamplesPanel />
   </div>
 </main>
@@ -166,17 +159,14 @@
     padding: 10px 12px;
     overflow-wrap: anywhere;
   }
-  li + li,
-  details {
+  li + li {
     border-top: 1px solid var(--line);
   }
-  details {
+  [aria-label='Agents'] :global(details) {
     padding: 8px 12px;
+    border-top: 1px solid var(--line);
   }
-  details p {
-    padding: 6px 0;
-  }
-  summary {
+  [aria-label='Agents'] :global(summary) {
     cursor: pointer;
     color: var(--accent);
   }

@@ -43,7 +43,11 @@ async function startIngest() {
     store.nodes.append(batches);
   };
   const ingest = createIngest({
-    sink: { ...store.nodes, append },
+    sink: {
+      ...store.nodes,
+      append,
+      inventoryOf: (host) => store.nodes.list().find((node) => node.inventory.host === host)?.inventory,
+    },
     onChange: () => undefined,
     onProblem: (message) => problems.push(message),
   });
@@ -69,12 +73,12 @@ async function startIngest() {
   }
   function uplink(bufferBytes: number) {
     const opened = openUplink({
-      url,
-      token: 't',
+      hub: { url },
+      token: () => 't',
       inventory,
       bufferBytes,
       answerTimeoutMs: 500,
-      log: () => undefined,
+      onStatus: () => undefined,
       onRefused: vi.fn(),
     });
     onTestFinished(opened.stop);

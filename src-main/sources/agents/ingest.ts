@@ -10,15 +10,23 @@ import {
 import { narrowOffset, offsetMs, type OffsetBounds } from '../../model/clock-offset';
 import { codeOf, InputError, messageOf } from '../../model/errors';
 import type { Inventory, NodeRecord, SampleBatch } from '../../model/node';
-import { formatBytes } from '../../model/units';
+import { formatBytes, MIB } from '../../model/units';
 import { parseAgentMessage } from './messages';
+import { nameFor } from './node-names';
 
 /** Batches from all agents that arrive within this time share one transaction. */
 const COMMIT_DELAY_MS = 100;
-const HEARTBEAT_MS = 10_000;
+/** A fleet that returns with its backlog is stored as it comes, not gathered in memory. */
+const MOST_WAITING_SAMPLES = 1000;
+const BEAT_MS = 5000;
+/** In beats of silence. */
+const [PING_AFTER, DROP_AFTER] = [2, 4];
+/** Ten times what the fastest agent sends in a beat. */
+const MOST_A_BEAT = { messages: 500, bytes: 32 * MIB };
 
 export interface SampleSink {
   saveNode(node: NodeRecord, timeMs: number): void;
+  inventoryOf(host: string): Inventory | undefined;
   storedSeq(sessionId: string): number;
   append(batches: readonly SampleBatch[]): void;
 }
@@ -52,7 +60,9 @@ export interface Ingest {
 interface Connection {
   socket: WebSocket;
   peer: Peer;
-  heard: boolean;
+  silentBeats: number;
+  /** Since the last beat. */
+  sent: { messages: number; bytes: number };
   session?: Session;
 }
 
@@ -66,7 +76,8 @@ interface Session {
 export function createIngest({ sink, onChange, onProblem }: IngestOptions): Ingest {
   const connections = new Set<Connection>();
   const byHost = new Map<string, Connection>();
-  let waiting: { connection: Connection; batch: SampleBatch }[] = [];
+  let waiting: { connection: Connection; batch: SampleBatch; quiet?: boolean }[] = [];
+  let waitingSamples = 0;
   let commitTimer: NodeJS.Timeout | undefined;
 
   const tell = ({ socket }: Connection, message: HubMessage): void => {
@@ -75,21 +86,32 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
   const describe = ({ session, peer }: Connection): string =>
     `${session ? `Agent ${session.host}` : 'An agent'} at ${peer.address}`;
 
-  function refuse(connection: Connection, reason: string, retry: boolean): void {
-    onProblem(`${describe(connection)} was turned away: ${reason}`);
+  function refuse(
+    connection: Connection,
+    reason: string,
+    retry: boolean,
+    problem = `${describe(connection)} was turned away: ${reason}`,
+  ): void {
+    onProblem(problem);
     tell(connection, { type: 'refused', reason, retry });
     connection.socket.close(retry ? 1013 : 1008);
   }
 
   function refuseFor(connection: Connection, error: unknown): void {
     if (error instanceof InputError) refuse(connection, error.message, false);
-    else refuse(connection, `the hub cannot store its data (${messageOf(error)}).`, true);
+    else
+      refuse(
+        connection,
+        `the hub cannot store its data (${messageOf(error)}).`,
+        true,
+        `Samples cannot be stored (${messageOf(error)}). Agents keep them, and try again.`,
+      );
   }
 
   function commit(): void {
     const taken = waiting;
-    waiting = [];
-    commitTimer = undefined;
+    clearTimeout(commitTimer);
+    [waiting, waitingSamples, commitTimer] = [[], 0, undefined];
     try {
       sink.append(taken.map(({ batch }) => batch));
     } catch (error) {
@@ -97,8 +119,9 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
       return;
     }
     let earliestMs = Infinity;
-    for (const { connection, batch } of taken) {
-      tell(connection, { type: 'stored', seq: batch.samples.at(-1)?.seq ?? 0, hubMs: Date.now() });
+    for (const { connection, batch, quiet } of taken) {
+      if (!quiet)
+        tell(connection, { type: 'stored', seq: batch.samples.at(-1)?.seq ?? 0, hubMs: Date.now() });
       for (const sample of batch.samples)
         earliestMs = Math.min(earliestMs, sample.timeMs - sample.intervalMs);
     }
@@ -106,7 +129,7 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
   }
 
   function greet(connection: Connection, { sessionId, agentVersion, inventory }: Hello): void {
-    const { host } = inventory;
+    const host = nameFor(inventory, sink.inventoryOf.bind(sink), byHost.has.bind(byHost));
     const holder = byHost.get(host);
     if (holder && holder.session?.id !== sessionId) {
       // If that one is this agent's dead predecessor, the heartbeat will clear it and a retry will succeed.
@@ -118,15 +141,18 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
       return;
     }
     holder?.socket.terminate();
-    sink.saveNode({ inventory, local: connection.peer.isLocal(inventory) }, Date.now());
+    sink.saveNode(
+      { inventory: { ...inventory, host }, local: connection.peer.isLocal(inventory) },
+      Date.now(),
+    );
     const status = { agentVersion, droppedSamples: 0, failures: [] };
     connection.session = { id: sessionId, host, status, offset: holder?.session?.offset };
     byHost.set(host, connection);
-    tell(connection, { type: 'stored', seq: sink.storedSeq(sessionId), hubMs: Date.now() });
+    tell(connection, { type: 'stored', seq: sink.storedSeq(sessionId), hubMs: Date.now(), host });
     onChange();
   }
 
-  function queue(connection: Connection, session: Session, { clock, health, samples }: Samples): void {
+  function queue(connection: Connection, session: Session, { clock, health, samples, quiet }: Samples): void {
     if (samples.some((sample) => sample.atMonoMs > clock.sentMonoMs)) {
       throw new InputError('it sent a sample dated later than the message that carried it.');
     }
@@ -138,12 +164,17 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
     Object.assign(session.status, health, {
       clockOffsetMs: Math.round(clock.wallMs - clock.sentMonoMs - toHubMs),
     });
-    const timed = samples.map(({ atMonoMs, ...sample }) => ({
-      ...sample,
-      timeMs: Math.round(atMonoMs + toHubMs),
-    }));
-    waiting.push({ connection, batch: { host: session.host, sessionId: session.id, samples: timed } });
-    commitTimer ??= setTimeout(commit, COMMIT_DELAY_MS);
+    const timed = samples.map((sample) =>
+      Object.assign(sample, { timeMs: Math.round(sample.atMonoMs + toHubMs) }),
+    );
+    waiting.push({
+      connection,
+      quiet,
+      batch: { host: session.host, sessionId: session.id, receivedMs: nowMs, samples: timed },
+    });
+    waitingSamples += timed.length;
+    if (waitingSamples >= MOST_WAITING_SAMPLES) commit();
+    else commitTimer ??= setTimeout(commit, COMMIT_DELAY_MS);
   }
 
   function handle(connection: Connection, message: AgentMessage): void {
@@ -161,24 +192,40 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
     }
   }
 
+  /** Whether to go on with a frame that has just come. */
+  function admit(connection: Connection, frame: Buffer): boolean {
+    const { socket, sent } = connection;
+    if (socket.readyState !== socket.OPEN) return false;
+    connection.silentBeats = 0;
+    sent.bytes += frame.length;
+    if (++sent.messages <= MOST_A_BEAT.messages && sent.bytes <= MOST_A_BEAT.bytes) return true;
+    refuse(
+      connection,
+      `it sent over ${MOST_A_BEAT.messages} messages or ${formatBytes(MOST_A_BEAT.bytes)} in ${BEAT_MS / 1000} s.`,
+      true,
+    );
+    // A polite close would have the hub go on reading the flood.
+    socket.terminate();
+    return false;
+  }
+
   const heartbeat = setInterval(() => {
     for (const connection of connections) {
-      if (!connection.heard) connection.socket.terminate();
-      else if (connection.session) connection.socket.ping();
-      connection.heard = false;
+      connection.sent = { messages: 0, bytes: 0 };
+      if (++connection.silentBeats >= DROP_AFTER) connection.socket.terminate();
+      else if (connection.silentBeats >= PING_AFTER && connection.session) connection.socket.ping();
     }
-  }, HEARTBEAT_MS);
+  }, BEAT_MS);
 
   return {
     accept(socket, peer) {
-      const connection: Connection = { socket, peer, heard: true };
+      const connection: Connection = { socket, peer, silentBeats: 0, sent: { messages: 0, bytes: 0 } };
       connections.add(connection);
-      socket.on('pong', () => (connection.heard = true));
-      socket.on('message', (data) => {
-        if (socket.readyState !== socket.OPEN) return;
-        connection.heard = true;
+      socket.on('ping', (frame) => admit(connection, frame)).on('pong', (frame) => admit(connection, frame));
+      socket.on('message', (data, isBinary) => {
+        if (!admit(connection, data as Buffer)) return;
         try {
-          handle(connection, parseAgentMessage((data as Buffer).toString()));
+          handle(connection, parseAgentMessage(data as Buffer, isBinary));
         } catch (error) {
           refuseFor(connection, error);
         }
@@ -201,7 +248,6 @@ export function createIngest({ sink, onChange, onProblem }: IngestOptions): Inge
     statusOf: (host) => byHost.get(host)?.session?.status,
     close() {
       clearInterval(heartbeat);
-      clearTimeout(commitTimer);
       if (waiting.length > 0) commit();
       for (const { socket } of connections) socket.terminate();
     },

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { unpackSamples } from '../../../agents/packed-samples';
 import { PROTOCOL_VERSION, type AgentMessage, type WireSample } from '../../../agents/protocol';
-import { InputError } from '../../model/errors';
+import { InputError, messageOf } from '../../model/errors';
 import { firstIssue } from '../../model/schema-issue';
 import { amount, inventory, name, SECTIONS, text, time } from './node-schemas';
 
@@ -17,6 +18,7 @@ const message = z.discriminatedUnion('type', [
     type: z.literal('samples'),
     clock: z.object({ hubMs: time, receivedMonoMs: time, sentMonoMs: time, wallMs: z.number() }),
     health: z.object({ droppedSamples: amount, failures: z.array(text).max(50) }),
+    quiet: z.boolean().optional(),
     samples: z
       .array(z.looseObject({ seq: z.int().positive(), atMonoMs: time, intervalMs: time.positive() }))
       .min(1),
@@ -28,11 +30,13 @@ const otherProtocol = z.object({
   protocol: z.number().refine((version) => version !== PROTOCOL_VERSION),
 });
 
-function parseJson(json: string): unknown {
+function decode(data: Buffer, isBinary: boolean): unknown {
   try {
-    return JSON.parse(json);
-  } catch {
-    throw new InputError('its message is not JSON.');
+    return isBinary ? unpackSamples(data) : JSON.parse(data.toString());
+  } catch (error) {
+    throw new InputError(
+      isBinary ? `its binary message is damaged: ${messageOf(error)}.` : 'its message is not JSON.',
+    );
   }
 }
 
@@ -40,8 +44,8 @@ function parseJson(json: string): unknown {
  * Throws an InputError that says what is wrong with a message. A bad section of a sample, though, goes alone
  * and is listed among the agent's failures: refusing it would have the agent resend it for ever.
  */
-export function parseAgentMessage(json: string): AgentMessage {
-  const raw = parseJson(json);
+export function parseAgentMessage(data: Buffer, isBinary: boolean): AgentMessage {
+  const raw = decode(data, isBinary);
   const parsed = message.safeParse(raw);
   if (!parsed.success || parsed.data.type === 'hello') {
     const other = otherProtocol.safeParse(raw).data?.protocol;

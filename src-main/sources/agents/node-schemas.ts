@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { KERNEL_RATES, type Inventory, type Reading } from '../../model/node';
+import { KERNEL_RATES, MOST_CORES, type CoreReading, type Inventory, type Reading } from '../../model/node';
 
 /** Checks on node data, whether an agent sends it or a recording holds it. */
 
@@ -11,7 +11,6 @@ export const name = z
   .regex(/^\P{Cc}*$/u, 'must hold no control characters');
 export const amount = z.number().min(0);
 const share = amount.max(1);
-const percent = amount.max(100);
 export const time = amount.max(2 ** 48);
 const optionalAmounts = <Key extends string>(...keys: Key[]): Record<Key, z.ZodOptional<z.ZodNumber>> =>
   Object.fromEntries(keys.map((key) => [key, amount.optional()])) as Record<Key, z.ZodOptional<z.ZodNumber>>;
@@ -37,7 +36,17 @@ export const inventory: z.ZodType<Inventory> = z.object({
   cpuModel: text.optional(),
   bootId: text.optional(),
   thp: z.object({ enabled: text, defrag: text }).optional(),
+  source: z.literal('prometheus').optional(),
 });
+
+/** Cores are most of a sample, and a schema for each takes longer than all else that the hub does with it. */
+function isCore(core: unknown): boolean {
+  const fits = (part: unknown, place: number): boolean =>
+    typeof part === 'number'
+      ? part >= 0 && (place === 0 ? Number.isInteger(part) && part < 2 ** 16 : part <= 100)
+      : part === null && place > 2;
+  return Array.isArray(core) && core.length === 6 && core.every(fits);
+}
 
 export const SECTIONS: { [Section in keyof Required<Reading>]: z.ZodType<Reading[Section]> } = {
   cpu: z.object({
@@ -48,8 +57,9 @@ export const SECTIONS: { [Section in keyof Required<Reading>]: z.ZodType<Reading
     steal: share.optional(),
     throttled: share.optional(),
   }),
-  cores: z.array(
-    z.tuple([amount, percent, percent, percent.nullable(), percent.nullable(), percent.nullable()]),
+  cores: z.custom<CoreReading[]>(
+    (cores) => Array.isArray(cores) && cores.length <= MOST_CORES && cores.every(isCore),
+    'expected for each core an id and five percentages',
   ),
   memory: z.object({
     usedBytes: amount,

@@ -58,7 +58,11 @@ function redirectTarget(url: URL, { statusCode = 0, headers }: IncomingMessage):
 }
 
 /** `timeoutMs` bounds each `get` from start to finish. A request without an answer throws a RequestFailure. */
-export function createHttpClient(connection: Connection, timeoutMs: number): HttpClient {
+export function createHttpClient(
+  connection: Connection,
+  timeoutMs: number,
+  ownHeaders: IncomingHttpHeaders = {},
+): HttpClient {
   const { origin } = new URL(connection.url);
   const transport = createTransport(connection);
   const credentials = createCredentials(connection.auth);
@@ -78,7 +82,7 @@ export function createHttpClient(connection: Connection, timeoutMs: number): Htt
       leftOrigin ||= url.origin !== origin;
       const body = await transport.send(
         url,
-        { ...wanted, ...credentials.headersFor(url, !leftOrigin) },
+        { ...wanted, ...(!leftOrigin && ownHeaders), ...credentials.headersFor(url, !leftOrigin) },
         signal,
       );
       const { statusCode: status = 0, headers } = body;

@@ -1,5 +1,5 @@
-import { InputError } from '../src-main/model/errors';
-import type { Inventory } from '../src-main/model/node';
+import { InputError } from './errors';
+import type { Inventory } from './node';
 
 /** A speed for one link, or for all when `name` is absent. */
 export interface LinkSpeed {
@@ -13,7 +13,7 @@ export function parseLinkSpeed(text: string): LinkSpeed {
     /^(?:(.+)=)?\s*(\d+(?:\.\d+)?)\s*([kmgt])(bit(?:\/s)?|bps|b\/s)?$/i.exec(text.trim()) ?? [];
   if (!(Number(number) > 0) || unit === 'Bps' || unit === 'B/s') {
     throw new InputError(
-      `--link-speed ${text}: give bits a second with a unit, such as 10Gbit or eth0=500Mbit.`,
+      `Link speed ${text}: give bits a second with a unit, such as 10Gbit or eth0=500Mbit.`,
     );
   }
   return { name, bitsPerSec: Number(number) * 1000 ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1) };

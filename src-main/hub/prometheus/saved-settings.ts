@@ -1,0 +1,37 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../model/errors';
+import { checkedSettings, type PrometheusSettings } from '../../sources/prometheus/settings';
+import { damagedError, parseVersioned, writeAtomically } from '../../sources/versioned-file';
+import { authSchema } from '../saved-sources';
+
+const FORMAT_VERSION = 1;
+const REMEDY = 'Repair it, or move it away and name the store again.';
+const text = z.string().optional();
+const schema = z.object({
+  version: z.literal(FORMAT_VERSION),
+  connection: z.object({ url: z.string(), auth: authSchema.optional(), ca: text, proxy: text }),
+  selector: text,
+  tenant: text,
+  linkSpeed: text,
+});
+
+const pathIn = (folder: string): string => resolve(folder, 'prometheus.json');
+
+export function readSavedPrometheus(folder: string): PrometheusSettings | undefined {
+  const path = pathIn(folder);
+  if (!existsSync(path)) return undefined;
+  const saved = parseVersioned(path, readFileSync(path), FORMAT_VERSION, schema, REMEDY);
+  try {
+    return checkedSettings(saved);
+  } catch (error) {
+    throw damagedError(path, messageOf(error), REMEDY);
+  }
+}
+
+export function savePrometheus(folder: string, settings: PrometheusSettings | undefined): void {
+  if (settings)
+    writeAtomically(pathIn(folder), `${JSON.stringify({ version: FORMAT_VERSION, ...settings }, null, 2)}\n`);
+  else rmSync(pathIn(folder), { force: true });
+}
