@@ -23,6 +23,8 @@ export function createBacklog(capacityBytes: number): Backlog {
   const held: Held[] = [];
   let heldBytes = 0;
   let dropped = 0;
+  /** The samples dropped since the hub last answered. It may turn out to have stored the first of them. */
+  let unheard: { firstSeq: number; count: number } | undefined;
   const removeOldest = (): void => {
     heldBytes -= (held.shift()?.bytes.length ?? 0) + UPKEEP_BYTES;
   };
@@ -31,9 +33,15 @@ export function createBacklog(capacityBytes: number): Backlog {
       const bytes = packSample(sample);
       held.push({ seq: sample.seq, bytes });
       heldBytes += bytes.length + UPKEEP_BYTES;
-      for (; heldBytes > capacityBytes && held.length > 1; dropped++) removeOldest();
+      for (; heldBytes > capacityBytes && held.length > 1; dropped++) {
+        unheard ??= { firstSeq: held[0]?.seq ?? 0, count: 0 };
+        unheard.count++;
+        removeOldest();
+      }
     },
     release(seq) {
+      if (unheard) dropped -= Math.max(0, Math.min(unheard.count, seq + 1 - unheard.firstSeq));
+      unheard = undefined;
       while (held[0] && held[0].seq <= seq) removeOldest();
     },
     after(seq, maxBytes) {

@@ -96,7 +96,7 @@ test('the Linux folder target starts with its fuses set, streams this machine an
   await waitFor('the window', () => app.errors().includes('The window is open.'), 30_000).catch(() =>
     expect(app.errors()).toBe(''),
   );
-  const [window] = (await chromium.connectOverCDP(`http://127.0.0.1:${port}`))
+  const [window] = (await chromium.connectOverCDP(`http://127.0.0.1:${port}`, { noDefaults: true }))
     .contexts()
     .flatMap((context) => context.pages());
   await expect(window.getByRole('region', { name: 'Agents' })).toContainText('1 of 1 node streaming');

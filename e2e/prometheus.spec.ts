@@ -50,7 +50,7 @@ test("a job's fault is found from node_exporter's figures, live and from its log
   await page.close();
 
   await hub.send('POST', '/sources', { url: spark.url });
-  spark.run(exportEvents(0, 4000, 2000)).catch(() => undefined);
+  const job = spark.run(exportEvents(0, 60, 60));
   const run = await waitFor(
     'the finding',
     async () =>
@@ -70,7 +70,8 @@ test("a job's fault is found from node_exporter's figures, live and from its log
   await expect
     .poll(() => ask('stokehold_finding{rule="sys-time"}'))
     .toMatchObject([{ metric: { app_name: 'A "quoted"\\ job' }, value: [expect.any(Number), '1'] }]);
-  await spark.child.stop();
+  await job;
+  await spark.finish();
 
   const analyze = (...flags: string[]) =>
     runToEnd([...CLI, 'analyze', join(logs, readdirSync(logs)[0]), '--json', ...flags]);

@@ -64,10 +64,9 @@ export async function survivePartition(partitionMs: number) {
   expect(breaksIn(whole)).toEqual([]);
   const [cramped, roomy] = await hub.get<NodeView[]>('/nodes');
   expect(roomy.agent!.droppedSamples).toBe(0);
-  // What it dropped may have been stored, though not yet acknowledged.
   const [gapMs, ...others] = breaksIn(await samplesOf(hub, 'cramped'));
   expect(others).toEqual([]);
   expect(gapMs).toBeGreaterThan(partitionMs - 15_000);
-  expect(Math.abs(cramped.agent!.droppedSamples - gapMs / 1000)).toBeLessThan(1.5);
+  expect(cramped.agent!.droppedSamples).toBe(Math.round(gapMs / 1000));
   expect(memoryOf(agent, 'RssAnon') - bytesBefore).toBeLessThan(8e6);
 }

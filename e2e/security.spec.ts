@@ -181,7 +181,7 @@ test('the hub limits agents, their messages, requests and idle connections, and 
   await once(flooder, 'open');
   const third = startAgentFor(hub, ['--name', 'w3']);
   await expect.poll(third.errors).toContain('limit of agents');
-  for (let count = 0; count < 1100; count++) flooder.ping();
+  for (let count = 0; count < 1100; count++) flooder.pong();
   await expect.poll(hub.child.errors).toContain('it sent over 500 messages');
   await expect.poll(() => streaming(hub)).toEqual(['w1', 'w3']);
   await idle;

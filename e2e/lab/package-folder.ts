@@ -12,11 +12,14 @@ function around(electronDist: string): Configuration {
     env,
     encoding: 'utf8',
   }).trim();
-  // That fuse came with Electron 29, and null leaves it alone.
-  const tooNew = Number.parseInt(electronVersion) < 29 && {
-    electronFuses: { grantFileProtocolExtraPrivileges: null } as object,
+  return {
+    electronDist,
+    electronVersion,
+    beforePack({ packager: { config } }) {
+      // That fuse came with Electron 29.
+      if (Number.parseInt(electronVersion) < 29) delete config.electronFuses?.grantFileProtocolExtraPrivileges;
+    },
   };
-  return { electronDist, electronVersion, ...tooNew };
 }
 
 await build({

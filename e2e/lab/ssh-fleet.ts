@@ -27,6 +27,7 @@ const BARE_WORKER = `
   mount --bind "$own/etc" /etc
   for folder in /opt /run /root /var/log /var/spool/cron; do mount -t tmpfs -o mode=755 tmpfs $folder; done
   install -d -m 1730 -g crontab /var/spool/cron/crontabs
+  hostname > /etc/hostname
   mkdir /run/sshd
   mount --bind "$homes" /home
   useradd --uid 4321 --password '*' --shell /bin/bash spark

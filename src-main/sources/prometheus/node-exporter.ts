@@ -110,7 +110,7 @@ export function inventoryOf({ names, platform, kernel }: Target, scrape: Scrape)
 }
 
 function cpuOf(rise: (metric: string) => number): Reading['cpu'] {
-  const rises = CPU_MODES.map(rise);
+  const rises = CPU_MODES.map((mode) => rise(mode));
   const all = sum(rises.map((seconds) => Math.max(0, seconds)));
   const [user = NaN, nice = NaN, sys = NaN, idle = NaN, iowait = NaN, irq = NaN, softirq = NaN, steal = NaN] =
     rises;
