@@ -22,7 +22,9 @@ export default defineConfig({
           preload: 'src-main/desktop/preload.ts',
         },
         external: ['libsql', 'snappy', 'lz4-napi', /^systeminformation/, 'bufferutil', 'utf-8-validate'],
-        output: { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: 'chunks/[name]-[hash].cjs' },
+        output: {
+ // An import() cannot reach into the packaged app's archive on every Electron, and require() can.
+ dynamicImportInCjs: false, format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: 'chunks/[name]-[hash].cjs' },
       },
     },
   },

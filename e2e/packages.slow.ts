@@ -43,7 +43,7 @@ for (const [name, source] of Object.entries({
 })) {
   test(`installed from ${name}, the commands diagnose a log and stream this machine`, async () => {
     const prefix = scratchFolder();
-    run(prefix, 'npm', 'install', '--global', '--prefix', prefix, source());
+    run(prefix, 'npm', 'install', '--global', '--install-links', '--prefix', prefix, source());
     const [stokehold, agent] = ['stokehold', 'stokehold-agent'].map((command) =>
       join(prefix, 'bin', command),
     );
