@@ -23,8 +23,12 @@ export default defineConfig({
         },
         external: ['libsql', 'snappy', 'lz4-napi', /^systeminformation/, 'bufferutil', 'utf-8-validate'],
         output: {
- // An import() cannot reach into the packaged app's archive on every Electron, and require() can.
- dynamicImportInCjs: false, format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: 'chunks/[name]-[hash].cjs' },
+          // An import() cannot reach into the packaged app's archive on every Electron, and require() can.
+          dynamicImportInCjs: false,
+          format: 'cjs',
+          entryFileNames: '[name].cjs',
+          chunkFileNames: 'chunks/[name]-[hash].cjs',
+        },
       },
     },
   },

@@ -11,7 +11,7 @@ const TESTS = ['**/*.test.ts', '**/*.spec.ts', '**/*.slow.ts', '**/*.fixture.ts'
 const MAY_IMPORT = {
   'src-main/model/': [],
   'agents/': ['src-main/model/'],
-  'src-main/sources/': ['src-main/model/', 'agents/protocol'],
+  'src-main/sources/': ['src-main/model/', 'agents/protocol', 'agents/packed-samples'],
   'src-main/store/': ['src-main/model/'],
   'src-main/analysis/': ['src-main/model/'],
   'src-main/report/': ['src-main/model/'],

@@ -3,7 +3,7 @@ import { cpus } from 'node:os';
 import { readOptional } from './collectors/kernel-files';
 import { PATIENCE_MS, type Description } from './description';
 
-/** As `describeMachine`, without the library: loading that takes more memory than the rest of the agent. */
+/** As `describeMachine`, without the library, which a copied agent does not have. */
 export function describeLinux(): Promise<Description> {
   const distribution = /^PRETTY_NAME="?([^"\n]*)/m.exec(readOptional('/etc/os-release') ?? '')?.[1];
   const cpuModel = cpus()[0]?.model.trim();

@@ -1,5 +1,5 @@
 import { cpus, hostname, networkInterfaces, release, totalmem } from 'node:os';
-import { InputError } from '../src-main/model/errors';
+import { codeOf, InputError } from '../src-main/model/errors';
 import { withSpeeds, type LinkSpeed } from '../src-main/model/link-speeds';
 import type { Inventory } from '../src-main/model/node';
 import {
@@ -112,7 +112,12 @@ function linuxSystem({ roots = { proc: '/proc', sys: '/sys' }, ...options }: Mac
 async function portableSystem(options: MachineOptions): Promise<System> {
   if (options.cpus || options.cgroup)
     throw new InputError('--cpus and --cgroup need Linux. Leave them out here.');
-  const devices = await describeDevices(options.links);
+  const devices = await describeDevices(options.links).catch((error: unknown) => {
+    if (!codeOf(error)?.endsWith('MODULE_NOT_FOUND')) throw error;
+    throw new InputError(
+      'On this system the agent needs the library systeminformation. Install Stokehold with npm, in place of copying this file.',
+    );
+  });
   const hardware: Hardware = {
     scope: { kind: 'host' },
     cores: cpus().length,

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync, writeFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import { InputError, messageOf, printable } from '../src-main/model/errors';
@@ -8,6 +9,9 @@ import { parseLinkSpeed, type LinkSpeed } from '../src-main/model/link-speeds';
 import { DEFAULT_BUFFER_MIB, DEFAULT_INTERVAL_MS, startAgent } from './agent';
 import { parseCpuList } from './collectors/cpu-list';
 import { findToken } from './token';
+
+// Code that runs once a second never repays an optimising compiler, which would take as much CPU as all the sampling.
+for (const flag of ['--no-opt', '--no-maglev', '--always-sparkplug']) setFlagsFromString(flag);
 
 interface Flags {
   hub: HubAddress;

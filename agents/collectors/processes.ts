@@ -29,10 +29,13 @@ interface Stat {
 }
 
 interface Tracked {
+  pid: number;
   stat: Stat;
   spark: SparkRole;
   /** All the CPUs it may use are in the agent's CPU set. */
   confined: boolean;
+  /** The Spark JVM that it is, or descends from. */
+  owner?: number;
   readMs: number;
   ioCalls?: number;
   use: Pick<ProcessReading, 'cpuCores' | 'sysCores' | 'ioCallsPerSec'>;
@@ -85,7 +88,6 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
   const tracked = new Map<number, Tracked>();
   let passes = 0;
 
-  /** The Spark JVM that this process is, or descends from. */
   function sparkAncestor(pid: number): number | undefined {
     for (let at = pid, depth = 0; depth < 8; depth++) {
       const process = tracked.get(at);
@@ -107,15 +109,14 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
 
   function readAgain(pid: number, nowMs: number): Tracked | undefined {
     const known = tracked.get(pid);
-    const isSpark = sparkAncestor(pid) !== undefined;
     const text = read(pid, 'stat');
     if (!text) return undefined;
     const stat = parseStat(text);
-    const io = isSpark ? read(pid, 'io') : undefined;
+    const io = known?.owner !== undefined ? read(pid, 'io') : undefined;
     const ioCalls = io ? (field(io, 'syscr') ?? 0) + (field(io, 'syscw') ?? 0) : undefined;
     // Another start time means that the id was reused; another name, that a launch script became the JVM.
     if (known?.stat.startTicks !== stat.startTicks || known.stat.name !== stat.name) {
-      return { stat, ...identify(pid, stat), readMs: nowMs, ioCalls, use: {} };
+      return { pid, stat, ...identify(pid, stat), readMs: nowMs, ioCalls, use: {} };
     }
     const elapsedMs = nowMs - known.readMs;
     const cores = (now: number, before: number): number => (Math.max(0, now - before) * TICK_MS) / elapsedMs;
@@ -132,23 +133,25 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
   /** Returns the cores that the process used. */
   function refresh(pid: number, nowMs: number): number {
     const process = readAgain(pid, nowMs);
-    if (process) tracked.set(pid, process);
-    else tracked.delete(pid);
-    return process && inScope(process) ? (process.use.cpuCores ?? 0) : 0;
+    if (!process) {
+      tracked.delete(pid);
+      return 0;
+    }
+    tracked.set(pid, process);
+    process.owner = sparkAncestor(pid);
+    return inScope(process) ? (process.use.cpuCores ?? 0) : 0;
   }
 
   function refreshAll(nowMs: number, busyCores: number): void {
-    const idle: number[] = [];
+    const due: Tracked[] = [];
     let unaccounted = busyCores;
-    for (const [pid, { use }] of tracked) {
-      if (use.cpuCores === 0 && sparkAncestor(pid) === undefined) idle.push(pid);
-      else unaccounted -= refresh(pid, nowMs);
-    }
+    tracked.forEach((process, pid) => {
+      if (process.use.cpuCores !== 0 || process.owner !== undefined) unaccounted -= refresh(pid, nowMs);
+      else if ((pid + passes) % STRIDE.searching === 0) due.push(process);
+    });
     const isCalm = unaccounted < UNACCOUNTED.cores + UNACCOUNTED.share * busyCores;
-    for (const pid of idle) {
-      const stride = isCalm || tracked.get(pid)?.stat.isKernelThread ? STRIDE.calm : STRIDE.searching;
-      if ((pid + passes) % stride === 0) refresh(pid, nowMs);
-    }
+    for (const { pid, stat } of due)
+      if (!(isCalm || stat.isKernelThread) || (pid + passes) % STRIDE.calm === 0) refresh(pid, nowMs);
     if (isCalm && passes % STRIDE.searching !== 0) return;
     const listed = new Set(listPids());
     for (const pid of tracked.keys()) if (!listed.has(pid)) tracked.delete(pid);
@@ -168,10 +171,9 @@ export function processCollector(roots: Roots, scope: ProcessScope = {}): Collec
 
       const totals = new Map<number, ProcessReading>();
       const children: [owner: number, ProcessReading][] = [];
-      for (const [pid, process] of tracked) {
-        const owner = sparkAncestor(pid);
-        if (!inScope(process) || (owner === undefined && !process.use.cpuCores)) continue;
-        const { stat, spark, use } = process;
+      for (const process of tracked.values()) {
+        if ((process.owner === undefined && !process.use.cpuCores) || !inScope(process)) continue;
+        const { pid, owner, stat, spark, use } = process;
         const reading = { pid, name: stat.name, ...spark, ...use, rssBytes: stat.rssPages * bytesPerPage };
         if (owner === undefined || owner === pid) totals.set(pid, reading);
         else children.push([owner, reading]);

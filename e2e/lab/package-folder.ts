@@ -17,7 +17,8 @@ function around(electronDist: string): Configuration {
     electronVersion,
     beforePack({ packager: { config } }) {
       // That fuse came with Electron 29.
-      if (Number.parseInt(electronVersion) < 29) delete config.electronFuses?.grantFileProtocolExtraPrivileges;
+      if (Number.parseInt(electronVersion) < 29)
+        delete config.electronFuses?.grantFileProtocolExtraPrivileges;
     },
   };
 }

@@ -141,7 +141,9 @@ export function addAgents(program: Command, buildDir: string): void {
       .option('--parallel <number>', 'hosts at a time', wholeNumber('--parallel', 1, 500), 50)
       .option('--json', 'print JSON');
   const withFleet = (flags: FleetFlags, work: (fleet: Fleet) => Promise<unknown>): Promise<void> =>
-    cancellable(async (signal) => void (await work(fleetFor(flags, buildDir, signal))));
+    cancellable(async (signal) => {
+      await work(fleetFor(flags, buildDir, signal));
+    });
 
   withDataDir(onHosts('deploy'))
     .description('Installs and starts an agent on each host, or brings it up to date.')

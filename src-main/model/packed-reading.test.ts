@@ -41,7 +41,8 @@ test('these bytes are in databases and must mean the same for ever', () => {
     memory: { usedBytes: 2 ** 30, availableBytes: 7 },
     processes: [{ pid: 9, name: 'java', role: 'driver', appId: 'java', rssBytes: 1 / 3 }],
   };
-  const hex = '00090106d10f650303030301100202002c07500004030504000200040002090104828080021c0303071d0109242b6a6176613b6472697665720f030303073fd555555555555503';
+  const hex =
+    '00090106d10f650303030301100202002c07500004030504000200040002090104828080021c0303071d0109242b6a6176613b6472697665720f030303073fd555555555555503';
   expect(Buffer.from(packReading(known)).toString('hex')).toBe(hex);
   expect(unpack(Buffer.from(hex, 'hex'))).toEqual(known);
   expect(Object.keys(unpack(Buffer.from(hex, 'hex'), 'cores', 'processes'))).toEqual(['cpu', 'memory']);

@@ -49,7 +49,7 @@
         <label>
           Selector <input
             bind:value={given.selector}
-            placeholder={'Optional: job="node"'}
+            placeholder="Optional: job=&quot;node&quot;"
             spellcheck="false"
           />
         </label>
