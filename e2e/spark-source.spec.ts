@@ -239,7 +239,7 @@ test('keeps up with a driver that evicts, and says what a late reader has missed
 
   const page = join(scratchFolder(), 'report.html');
   const late = await runToEnd([...CLI, 'analyze', spark.url, '--html', page, '--fail-on', 'info']);
-  expect(late.code).toBe(0);
+  expect(late.code, late.stdout).toBe(0);
   for (const text of [late.stdout, readFileSync(page, 'utf8')]) {
     expect(text).toMatch(/\d+ tasks of stage 6 could not be read/);
     expect(text).toMatch(/Spark had dropped \d jobs/);

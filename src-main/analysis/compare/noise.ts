@@ -11,7 +11,7 @@ const LEAST_SPREAD = 0.01;
 const LEAST_CHANGE = 0.02;
 /** An interval within this shows that nothing much changed. A wider one shows nothing. */
 const SAME_WITHIN = 0.1;
-/** Two single runs of one job have been seen a fifth apart, and short runs by seconds. */
+/** Two single runs of one job are seldom further apart than this on one machine: see docs/measurements.md. */
 export const LARGE_CHANGE = { ratio: 0.75, ms: 1000 };
 
 function tValue(freedom: number): number {

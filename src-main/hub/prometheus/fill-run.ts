@@ -11,6 +11,9 @@ import { sampledSpan, type RunData } from '../observer';
 
 /** Fetches the node data of one run's hosts, and keeps it with that run. The store's clock is taken for the driver's. */
 
+/** The last of what was read is read again: VictoriaMetrics holds 30 s back, and remote writes come late. */
+export const SETTLE_MS = 60_000;
+
 export interface RunFiller {
   /** Reads on from where the last call ended, up to `untilMs` on the driver's clock. Resolves to whether anything came. */
   fill(untilMs: number): Promise<boolean>;
@@ -103,7 +106,8 @@ export function createRunFiller(
     );
     const endMs = Math.floor(untilMs / stepMs) * stepMs;
     const startOf = ({ instance, names: [host] }: Target): number =>
-      readToMs.get(instance) ?? Math.max(app.startMs, Math.floor((lastMs.get(host) ?? 0) / 60_000) * 60_000);
+      readToMs.get(instance) ??
+      Math.max(app.startMs, Math.floor((lastMs.get(host) ?? 0) / SETTLE_MS) * SETTLE_MS);
     let hasNews = false;
     for (const [startMs, some] of groupBy(targets, startOf)) {
       await readNodes(api, some, { startMs, endMs, stepMs }, (target, inventory, samples) => {
@@ -127,7 +131,7 @@ export function createRunFiller(
         lastMs.set(host, newest.timeMs);
         hasNews = true;
       });
-      for (const { instance } of some) readToMs.set(instance, Math.max(startMs, endMs));
+      for (const { instance } of some) readToMs.set(instance, Math.max(startMs, endMs - SETTLE_MS));
     }
     return hasNews;
   }
@@ -136,7 +140,7 @@ export function createRunFiller(
 
 /** A run is read to a minute past its end, for the scrape that covers its last moments. */
 export const endOfFill = ({ observedMs, clockOffsetMs }: RunHeader, lagMs: number): number =>
-  Math.min(observedMs + 60_000, Date.now() - clockOffsetMs - lagMs);
+  Math.min(observedMs + SETTLE_MS, Date.now() - clockOffsetMs - lagMs);
 
 /** For a command, which reads a run once. */
 export async function fillOnce(

@@ -4,7 +4,7 @@ import { checkedSettings, type PrometheusSettings } from '../../sources/promethe
 import { findTargets } from '../../sources/prometheus/targets';
 import type { PrometheusView } from '../api-types';
 import type { RunData } from '../observer';
-import { createRunFiller, endOfFill, type RunFiller } from './fill-run';
+import { createRunFiller, endOfFill, SETTLE_MS, type RunFiller } from './fill-run';
 import { readSavedPrometheus, savePrometheus } from './saved-settings';
 
 const TICK_MS = 1000;
@@ -69,9 +69,7 @@ export function startPrometheusWatch({
       try {
         if (await filler.fill(untilMs)) onFilled(runId);
         const scrapeMs = filler.scrapeMs() ?? 0;
-        const isWhole =
-          !header ||
-          (header.state === 'ended' && untilMs >= header.observedMs + Math.min(60_000, 2 * scrapeMs));
+        const isWhole = !header || (header.state === 'ended' && untilMs >= header.observedMs + SETTLE_MS);
         own.runs.set(
           runId,
           isWhole

@@ -218,7 +218,10 @@ export const tasksResponse: z.ZodType<TaskResponse[]> = z.array(
       taskMetrics: taskMetrics.optional(),
     })
     .transform(({ taskMetrics: metrics, ...task }): TaskResponse => {
-      const durationMs = task.status === 'running' ? undefined : task.duration;
+      // Spark leaves out a duration of zero.
+      const tookNoTime = task.status === 'succeeded' && metrics?.runMs === 0;
+      const durationMs =
+        task.status === 'running' ? undefined : (task.duration ?? (tookNoTime ? 0 : undefined));
       const row: TaskResponse = {
         taskId: task.taskId,
         partitionIndex: task.index,
