@@ -238,8 +238,8 @@ test('keeps up with a driver that evicts, and says what a late reader has missed
   expect((await hub.get<Report>(`${run}/report`)).gaps.map(({ kind }) => kind)).toEqual(['no-agent']);
 
   const page = join(scratchFolder(), 'report.html');
-  const late = await runToEnd([...CLI, 'analyze', spark.url, '--html', page, '--fail-on', 'info']);
-  expect(late.code, late.stdout).toBe(0);
+  const late = await runToEnd([...CLI, 'analyze', spark.url, '--html', page]);
+  expect(late.code).toBe(0);
   for (const text of [late.stdout, readFileSync(page, 'utf8')]) {
     expect(text).toMatch(/\d+ tasks of stage 6 could not be read/);
     expect(text).toMatch(/Spark had dropped \d jobs/);

@@ -72,6 +72,9 @@
   form {
     padding: 8px 0 4px;
   }
+  form :global(.options) {
+    column-gap: 0;
+  }
   .saved {
     display: grid;
     grid-template-columns: auto minmax(0, 1fr) auto;
