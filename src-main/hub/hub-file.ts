@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../model/errors';
-import { parseVersioned, writeAtomically } from '../sources/versioned-file';
+import { parseVersioned, writeJson } from '../sources/versioned-file';
 
 /** Where the hub of a data folder listens, for the commands that run beside it. */
 
@@ -22,7 +22,7 @@ const pathIn = (folder: string): string => resolve(folder, 'hub.json');
 
 /** Returns a function that takes the file away again. */
 export function writeHubFile(folder: string, contents: HubFile): () => void {
-  writeAtomically(pathIn(folder), `${JSON.stringify({ version: FORMAT_VERSION, ...contents }, null, 2)}\n`);
+  writeJson(pathIn(folder), { version: FORMAT_VERSION, ...contents });
   return () => {
     rmSync(pathIn(folder), { force: true });
   };

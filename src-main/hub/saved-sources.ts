@@ -9,7 +9,7 @@ import {
 } from '../sources/spark-rest/connection';
 import type { Source } from '../sources/spark-rest/services/identify';
 import { SOURCE_KINDS } from '../sources/spark-rest/services/types';
-import { damagedError, parseVersioned, writeAtomically } from '../sources/versioned-file';
+import { damagedError, parseVersioned, writeJson } from '../sources/versioned-file';
 
 /** Sources are kept apart from the database, so that no copy of that holds credentials. */
 
@@ -91,8 +91,7 @@ export function openSavedSources(path: string): SavedSources {
 
   function change(sources: SavedSource[], nextId = contents.nextId): void {
     const next = { ...contents, nextId, sources: sources.sort((a, b) => a.id - b.id) };
-    if (JSON.stringify(next) !== JSON.stringify(contents))
-      writeAtomically(path, `${JSON.stringify(next, null, 2)}\n`);
+    if (JSON.stringify(next) !== JSON.stringify(contents)) writeJson(path, next);
     contents = next;
   }
   const except = (id: number): SavedSource[] => contents.sources.filter((source) => source.id !== id);

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, messageOf } from '../model/errors';
 import { decodeText } from '../sources/text-file';
-import { parseVersioned, writeAtomically } from '../sources/versioned-file';
+import { parseVersioned, writeAtomically, writeJson } from '../sources/versioned-file';
 
 /** Tokens are files in the data folder, so that they outlive the hub and can be rotated while it runs. */
 
@@ -62,10 +62,7 @@ export function rotateToken(folder: string, role: Role, graceMs: number): void {
   const tokens = readRetired(folder).filter((retired) => retired.role !== role);
   if (graceMs > 0)
     tokens.push({ role, sha256: digest(readToken(folder, role)), untilMs: Date.now() + graceMs });
-  writeAtomically(
-    resolve(folder, RETIRED_FILE),
-    `${JSON.stringify({ version: FORMAT_VERSION, tokens }, null, 2)}\n`,
-  );
+  writeJson(resolve(folder, RETIRED_FILE), { version: FORMAT_VERSION, tokens });
   writeNewToken(folder, role);
 }
 
@@ -103,8 +100,10 @@ export function openTokens(folder: string, onProblem: (message: string) => void)
         known.accepted.find(
           ({ sha256, untilMs }) => timingSafeEqual(given, Buffer.from(sha256)) && untilMs > Date.now(),
         )?.role;
+      const role = find();
+      if (role) return role;
       // It may have been made a moment ago.
-      if (!find()) readAgain();
+      readAgain();
       return find();
     },
     refresh() {

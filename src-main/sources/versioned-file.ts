@@ -53,3 +53,7 @@ export function writeAtomically(path: string, text: string): void {
     );
   }
 }
+
+export function writeJson(path: string, contents: { version: number } & Record<string, unknown>): void {
+  writeAtomically(path, `${JSON.stringify(contents, null, 2)}\n`);
+}

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../model/errors';
 import { checkedSettings, type PrometheusSettings } from '../../sources/prometheus/settings';
-import { damagedError, parseVersioned, writeAtomically } from '../../sources/versioned-file';
+import { damagedError, parseVersioned, writeJson } from '../../sources/versioned-file';
 import { authSchema } from '../saved-sources';
 
 const FORMAT_VERSION = 1;
@@ -31,7 +31,6 @@ export function readSavedPrometheus(folder: string): PrometheusSettings | undefi
 }
 
 export function savePrometheus(folder: string, settings: PrometheusSettings | undefined): void {
-  if (settings)
-    writeAtomically(pathIn(folder), `${JSON.stringify({ version: FORMAT_VERSION, ...settings }, null, 2)}\n`);
+  if (settings) writeJson(pathIn(folder), { version: FORMAT_VERSION, ...settings });
   else rmSync(pathIn(folder), { force: true });
 }
