@@ -37,7 +37,7 @@ export function packSamples(
   return writer.take();
 }
 
-/** What the frame's JSON would parse to, and as unchecked. Throws a RangeError if it is damaged. */
+/** What the frame's JSON would parse to, and as unchecked, with each reading's bytes as `packed`. Throws a RangeError if it is damaged. */
 export function unpackSamples(frame: Uint8Array): unknown {
   const reader = new ValueReader(frame);
   if (reader.varint() !== SAMPLES_FRAME) throw new RangeError('it is of no known kind');
@@ -57,7 +57,9 @@ export function unpackSamples(frame: Uint8Array): unknown {
     },
     samples: Array.from({ length: reader.count(MOST_PACKED_SAMPLES) }, () => {
       const when = { seq: reader.varint(), atMonoMs: reader.varint(), intervalMs: reader.varint() };
-      return Object.assign(unpackReading(reader.block()), when);
+      const block = reader.block();
+      const packed = block.rest();
+      return Object.assign(unpackReading(block), when, { packed });
     }),
   };
 }

@@ -16,6 +16,7 @@ export async function startStandalone(
   version: string,
   conf: Record<string, string> = {},
   cores = 1,
+  workerPrefix: string[] = [],
 ): Promise<Standalone> {
   const place = { version, address: `127.${randomInt(1, 255)}.${randomInt(255)}.1` };
   const masterUrl = `spark://${place.address}:7077`;
@@ -35,7 +36,7 @@ export async function startStandalone(
     scratchFolder(),
     masterUrl,
   ];
-  startDaemon('worker.Worker', workerArgs, place, env);
+  startDaemon('worker.Worker', workerArgs, { ...place, prefix: workerPrefix }, env);
   const uiPort = /started at http:\S+:(\d+)/.exec(master.errors())?.[1] ?? '';
   return { masterUrl, uiUrl: `http://${place.address}:${uiPort}`, master };
 }

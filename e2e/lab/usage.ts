@@ -8,10 +8,21 @@ const folderOf = ({ process }: Child): string => `/proc/${process.pid ?? 0}`;
 
 /** Of its threads, to the nanosecond: ticks are too coarse for a process that is awake for a millisecond a second. */
 export function cpuMsOf(child: Child): number {
-  const tasks = `${folderOf(child)}/task`;
-  return sum(
-    readdirSync(tasks).map((id) => Number.parseInt(readFileSync(`${tasks}/${id}/schedstat`, 'utf8')) / 1e6),
-  );
+  return threadCpuMs(child.process.pid ?? 0, '');
+}
+
+/** Of the threads whose names begin so. One that ends meanwhile counts as none. */
+export function threadCpuMs(pid: number, name: string): number {
+  const tasks = `/proc/${pid}/task`;
+  const msOf = (id: string): number => {
+    const read = (file: string): string => readFileSync(`${tasks}/${id}/${file}`, 'utf8');
+    try {
+      return read('comm').startsWith(name) ? Number.parseInt(read('schedstat')) / 1e6 : 0;
+    } catch {
+      return 0;
+    }
+  };
+  return sum(readdirSync(tasks).map(msOf));
 }
 
 /** `RssAnon` is its private memory, and `VmHWM` the peak of all that was resident. */

@@ -1,3 +1,4 @@
+import { canonical, isLoopback } from '../model/host-names';
 import type { Inventory } from '../model/node';
 import type { Executor } from '../model/run';
 
@@ -19,17 +20,6 @@ export interface JoinInput<Node extends Named> {
   fromLog?: boolean;
   /** Whether a Spark process ran on this node during the run. */
   ranSpark: (node: Node) => boolean;
-}
-
-function canonical(name: string): string {
-  return name
-    .toLowerCase()
-    .replace(/^\[(.*)]$/, '$1')
-    .replace(/^::ffff:(?=\d+\.)|%.*$|\.$/g, '');
-}
-
-export function isLoopback(name: string): boolean {
-  return /^(localhost(\.localdomain)?|127(\.\d+){3}|::1|(0:){7}1)$/.test(canonical(name));
 }
 
 const isAddress = (name: string): boolean => /^[\d.]+$|:/.test(name);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { STREAMING } from '../../agents/protocol';
 import { InputError } from '../model/errors';
 import { shellWord } from '../model/spark-settings';
+import { isLoopback } from '../model/host-names';
 import type { Runtime } from './runtimes';
 import { failureOf, runSsh, type Ssh } from './ssh';
 
@@ -143,7 +144,7 @@ export async function deployTo(
     ],
     ...(ca === undefined ? [] : ['--ca-file', 'ca.pem']),
     // Spark may well know the worker by its name in the same file.
-    ...(/^(localhost|127\.|::1$)/.test(alias) ? [] : ['--alias', alias]),
+    ...(isLoopback(alias) ? [] : ['--alias', alias]),
     ...flags,
   ];
   const files = [

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { isIP, type Socket } from 'node:net';
 import { hostname } from 'node:os';
-import { isLoopback } from '../analysis/host-join';
+import { isLoopback } from '../model/host-names';
 import type { Tokens } from './tokens';
 
 export interface Refusal {

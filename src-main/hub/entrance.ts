@@ -1,5 +1,5 @@
 import { AGENT_PATH } from '../../agents/protocol';
-import { isLoopback } from '../analysis/host-join';
+import { isLoopback } from '../model/host-names';
 import { messageOf } from '../model/errors';
 import { createAccess, type Access } from './access';
 import { loadCertificate } from './certificate';

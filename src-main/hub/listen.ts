@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { isIPv6, type AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
-import { isLoopback } from '../analysis/host-join';
+import { isLoopback } from '../model/host-names';
 import { codeOf, InputError, messageOf } from '../model/errors';
 
 export const DEFAULT_PORT = 7340;

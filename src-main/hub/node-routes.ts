@@ -17,6 +17,8 @@ export interface NodeRouteParts {
   diagnosis: LiveDiagnosis;
 }
 
+const JSON_TYPE = { 'content-type': 'application/json' };
+
 const samplesQuery = z.object({
   afterMs: time.default(0),
   toMs: time.default(2 ** 48),
@@ -36,6 +38,20 @@ export function listNodes({ board, ingest }: NodeRouteParts): NodeView[] {
   });
 }
 
+const partTexts = new WeakMap<object, string>();
+
+/** Viewers ask several times a second, and most of a large fleet's answer is as it was. */
+function textOf(part: object | null): string {
+  if (part === null) return 'null';
+  const text = partTexts.get(part) ?? JSON.stringify(part);
+  partTexts.set(part, text);
+  return text;
+}
+
+function nodeText({ latest, inventory, ...rest }: NodeView): string {
+  return `${JSON.stringify(rest).slice(0, -1)},"latest":${textOf(latest)},"inventory":${textOf(inventory)}}`;
+}
+
 export function nodeRoutes(parts: NodeRouteParts): Hono<Env> {
   const { store, board, analyst, diagnosis } = parts;
   const knownNode = (host: string): string => {
@@ -44,16 +60,18 @@ export function nodeRoutes(parts: NodeRouteParts): Hono<Env> {
   };
   const routes = new Hono<Env>();
   routes
-    .get('/nodes', (context) => context.json(listNodes(parts)))
+    .get('/nodes', (context) => context.body(`[${listNodes(parts).map(nodeText).join()}]`, 200, JSON_TYPE))
     .get('/nodes/:host/samples', (context) =>
       context.json(
         store.nodes.samples(knownNode(context.req.param('host')), checked(samplesQuery, context.req.query())),
       ),
     )
     .get('/heat-map', async (context) =>
-      context.body(await analyst.ask('heatMapJson', checked(heatMapQuery, context.req.query())), 200, {
-        'content-type': 'application/json',
-      }),
+      context.body(
+        await analyst.ask('heatMapJson', checked(heatMapQuery, context.req.query())),
+        200,
+        JSON_TYPE,
+      ),
     )
     .put('/host-map', async (context) => {
       const { sparkHost, host } = checked(hostMapBody, await jsonBody(context));

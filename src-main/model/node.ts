@@ -132,13 +132,18 @@ export interface NodeSample extends Reading {
   intervalMs: number;
 }
 
+export interface Packed {
+  /** The reading as its agent packed it, if all of it is sound. It spares the store packing it again. */
+  packed?: Uint8Array;
+}
+
 /** Samples from one run of one agent, numbered so that a resent one can be told from a new one. */
 export interface SampleBatch {
   host: string;
   sessionId: string;
   /** When they reached the hub. */
   receivedMs: number;
-  samples: (NodeSample & { seq: number })[];
+  samples: (NodeSample & Packed & { seq: number })[];
 }
 
 export interface NodeRecord {

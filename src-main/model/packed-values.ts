@@ -121,6 +121,11 @@ export class ValueReader {
     return this.end - this.at;
   }
 
+  /** What is left to read, without a copy. */
+  rest(): Uint8Array {
+    return this.bytes.subarray(this.at, this.end);
+  }
+
   private byte(): number {
     if (this.at >= this.end) throw new RangeError('it is cut short');
     return this.bytes[this.at++] ?? 0;

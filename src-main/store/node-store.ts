@@ -35,8 +35,10 @@ interface Tail {
   lastMs: number | null;
   /** Of the last sample. */
   sessionId: string | null;
-  /** The executors in the last sample, whose sightings are stored already. */
-  sighted?: Set<string>;
+  /** The last batch's session, and how far that has got. */
+  stored?: { sessionId: string; seq: number };
+  /** Of the last sample, whose sightings are stored already. */
+  processes?: Reading['processes'];
 }
 
 export const NODE_ID = '(SELECT id FROM nodes WHERE host = ?)';
@@ -97,20 +99,17 @@ export function createNodeStore(database: Database): NodeStore {
   }
 
   function saveSightings(tail: Tail, { processes = [] }: Reading): void {
-    const earlier = tail.sighted;
-    tail.sighted = new Set();
+    const earlier = tail.processes ?? [];
+    tail.processes = processes;
     for (const { appId, executorId } of processes) {
-      if (!appId || !executorId) continue;
-      const key = `${appId}\0${executorId}`;
-      tail.sighted.add(key);
-      if (!earlier?.has(key))
+      if (appId && executorId && !earlier.some((one) => one.executorId === executorId && one.appId === appId))
         database.run('INSERT OR IGNORE INTO executorSightings VALUES (?, ?, ?)', appId, executorId, tail.id);
     }
   }
 
   function appendBatch({ host, sessionId, receivedMs, samples }: SampleBatch): void {
     const tail = tailOf(host);
-    let lastSeq = storedSeq(sessionId);
+    let lastSeq = tail.stored?.sessionId === sessionId ? tail.stored.seq : storedSeq(sessionId);
     for (const sample of samples) {
       if (sample.seq <= lastSeq) continue;
       lastSeq = sample.seq;
@@ -129,10 +128,11 @@ export function createNodeStore(database: Database): NodeStore {
         tail.id,
         tail.lastMs,
         sample.intervalMs,
-        blobOf(sample),
+        sample.packed ? Buffer.from(sample.packed) : blobOf(sample),
       );
       saveSightings(tail, sample);
     }
+    tail.stored = { sessionId, seq: lastSeq };
     database.run(
       'INSERT INTO agentSessions VALUES (?, ?) ON CONFLICT DO UPDATE SET storedSeq = excluded.storedSeq',
       sessionId,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { unpackSamples } from '../../../agents/packed-samples';
 import { PROTOCOL_VERSION, type AgentMessage, type WireSample } from '../../../agents/protocol';
 import { InputError, messageOf } from '../../model/errors';
+import type { Packed } from '../../model/node';
 import { firstIssue } from '../../model/schema-issue';
 import { amount, inventory, name, SECTIONS, text, time } from './node-schemas';
 
@@ -24,6 +25,10 @@ const message = z.discriminatedUnion('type', [
       .min(1),
   }),
 ]);
+
+/** A reading's own bytes may hold sections that this hub does not know, so only modest ones are stored as they are. */
+const MOST_KEPT_BYTES = 4096;
+const SECTION_SCHEMAS = Object.entries(SECTIONS);
 
 const otherProtocol = z.object({
   type: z.literal('hello'),
@@ -59,13 +64,18 @@ export function parseAgentMessage(data: Buffer, isBinary: boolean): AgentMessage
   if (parsed.data.type !== 'samples') return parsed.data;
 
   const failures = new Set(parsed.data.health.failures);
-  const samples = parsed.data.samples.map(({ seq, atMonoMs, intervalMs, ...sections }) => {
-    const sample: WireSample = { seq, atMonoMs, intervalMs };
-    for (const [section, schema] of Object.entries(SECTIONS)) {
-      if (sections[section] === undefined) continue;
-      const checked = schema.safeParse(sections[section]);
+  const samples = parsed.data.samples.map((given) => {
+    const { seq, atMonoMs, intervalMs, packed } = given;
+    const isKept = packed instanceof Uint8Array && packed.length <= MOST_KEPT_BYTES;
+    const sample: WireSample & Packed = { seq, atMonoMs, intervalMs, packed: isKept ? packed : undefined };
+    for (const [section, schema] of SECTION_SCHEMAS) {
+      if (given[section] === undefined) continue;
+      const checked = schema.safeParse(given[section]);
       if (checked.success) Object.assign(sample, { [section]: checked.data });
-      else failures.add(`${section}: left out as malformed (${firstIssue(checked.error)})`);
+      else {
+        failures.add(`${section}: left out as malformed (${firstIssue(checked.error)})`);
+        sample.packed = undefined;
+      }
     }
     return sample;
   });

@@ -1,3 +1,4 @@
+import { isLoopback } from '../../model/host-names';
 import { InputError } from '../../model/errors';
 import { groupBy, quantile } from '../../model/statistics';
 import { oneOf, type RangeApi } from './range-api';
@@ -44,7 +45,7 @@ export async function findTargets(api: RangeApi, fromMs: number, toMs: number): 
       return {
         instance,
         // The store's own localhost is not Spark's.
-        names: [host, ...aliases, ...(/^(localhost$|127\.|::1$)/.test(address) ? [] : [address])],
+        names: [host, ...aliases, ...(isLoopback(address) ? [] : [address])],
         platform: labels.sysname?.toLowerCase() ?? 'linux',
         kernel: labels.release ?? '',
         isAmbiguous: new Set(identities).size > 1,

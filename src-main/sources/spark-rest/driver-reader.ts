@@ -128,8 +128,9 @@ export function createDriverReader(
       update.settings = settings;
     }
     try {
-      await readStages(poll, await readJobs(poll, await executors.read(poll)));
-      await readSql(poll);
+      const jobs = await readJobs(poll, await executors.read(poll));
+      await readStages(poll, jobs);
+      if (!jobs.isSteady) await readSql(poll);
     } catch (error) {
       // What was read before the driver went is the last that will ever be known.
       if (error instanceof SparkError) handOn({ ...update.header, ...clock });

@@ -8,11 +8,15 @@ const PASSES_TO_WAIT_FOR_ID = 3;
 
 /** A job that fails before its first stage is made uses up an id and is never listed. */
 const IDS_TO_LOOK_AHEAD = 2;
+/** While the same jobs keep running, this many passes in a row do not look for short ones beside them. */
+const MOST_STEADY_PASSES = 4;
 
 export interface JobChanges {
   /** Stages that may have a new attempt, or have never been read. */
   stageIds: number[];
   progressed: boolean;
+  /** The same jobs run as before, and nothing else was looked for. */
+  isSteady: boolean;
 }
 
 /**
@@ -25,11 +29,18 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
   let nextId: number | undefined;
   let accountedTasks = 0;
   let wasActive = false;
+  let steadyPasses = 0;
 
   async function readChanged(poll: Poll, firstNewId: number, tasksStarted: number): Promise<JobResponse[]> {
     const found = new Map(
       (await poll.list('/jobs?status=running', jobsResponse)).map((one) => [one.job.id, one]),
     );
+    const isSame =
+      found.size > 0 && found.size === running.size && [...found.keys()].every((id) => running.has(id));
+    steadyPasses =
+      isSame && passedOver.size === 0 && steadyPasses < MOST_STEADY_PASSES ? steadyPasses + 1 : 0;
+    if (steadyPasses > 0) return [...found.values()];
+
     const isFound = async (id: number): Promise<boolean> => {
       const one = found.get(id) ?? (await poll.get(`/jobs/${id}`, jobResponse));
       if (one) found.set(id, one);
@@ -60,7 +71,7 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
       nextId === undefined
         ? await poll.list('/jobs', jobsResponse)
         : await readChanged(poll, nextId, tasksStarted);
-    const changes: JobChanges = { stageIds: [], progressed: false };
+    const changes: JobChanges = { stageIds: [], progressed: false, isSteady: steadyPasses > 0 };
     const foundIds = new Set(found.map(({ job }) => job.id));
     const evicted = [...running.values()].filter(({ job }) => !foundIds.has(job.id));
     poll.put(
@@ -88,7 +99,7 @@ export function createJobFollower(): (poll: Poll, tasksStarted: number) => Promi
       else passedOver.set(id, passes - 1);
     }
     nextId = newNextId;
-    accountedTasks = tasksStarted;
+    if (!changes.isSteady) accountedTasks = tasksStarted;
     return changes;
   };
 }
