@@ -10,6 +10,8 @@ files:
   - resources/samples
   - '!out/main/cli.cjs'
   - '!node_modules/electron'
+fileAssociations:
+  - { ext: stokehold, name: Stokehold recording, mimeType: application/x-stokehold }
 # The native modules are prebuilt for N-API, and load in Electron as they are.
 npmRebuild: false
 publish: null

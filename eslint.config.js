@@ -36,8 +36,8 @@ const MAY_IMPORT = {
     'src-main/fleet/',
     'src-main/hub/',
   ],
-  'src-main/desktop/': ['src-main/model/', 'src-main/hub/'],
-  'src-renderer/': ['src-main/model/', 'src-main/hub/api-types', 'resources/'],
+  'src-main/desktop/': ['src-main/model/', 'src-main/sources/', 'src-main/hub/'],
+  'src-renderer/': ['src-main/model/', 'src-main/hub/api-types', 'resources/', 'docs/thresholds.md'],
 };
 const PURE = ['src-main/model/', 'src-main/analysis/'];
 /** Libraries that only one place may know of. */

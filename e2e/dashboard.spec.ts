@@ -48,15 +48,31 @@ test.describe('with Spark', () => {
     });
 
     await test.step('the cluster screen links to the evidence', async () => {
-      await page.getByRole('link', { name: 'Cluster' }).click();
+      await page.getByRole('link', { name: 'Cluster', exact: true }).click();
       await page.getByRole('region', { name: 'Live findings' }).getByRole('link').click();
-      await expect(page.getByRole('button', { name: 'Fit and follow' })).toBeEnabled();
+      await expect(page.getByRole('button', { name: 'Fit', exact: true })).toBeEnabled();
       await expect(page.getByTestId('evidence-band')).toBeVisible();
+    });
+
+    await test.step('the axis moves on while it follows, and holds still while paused', async () => {
+      const axis = () => page.getByTestId('time-axis').innerHTML();
+      const totals = () => page.getByTestId('totals').innerText();
+      await page.getByRole('button', { name: 'Follow live' }).click();
+      await expect.poll(axis).not.toBe(await axis());
+      await page.getByRole('button', { name: 'Pause' }).click();
+      const held = await axis();
+      await expect.poll(totals).not.toBe(await totals());
+      expect(await axis()).toBe(held);
+      expect((await hub.send('DELETE', '/runs/1', undefined)).status).toBe(409);
     });
 
     await spark.child.stop('SIGKILL');
     await expect(page.getByRole('list', { name: 'Gaps in the data' })).toContainText(
       "The run's last moments were missed",
+    );
+
+    await expect(page.getByRole('complementary', { name: 'Notifications' })).toContainText(
+      `${name} ended after`,
     );
 
     await test.step('all tracks share the cursor and the zoom', async () => {
@@ -70,6 +86,7 @@ test.describe('with Spark', () => {
       await page.mouse.down();
       await page.mouse.move(box.x + box.width * 0.9, box.y + 120);
       await page.mouse.up();
+      await page.keyboard.press('z');
       await expect(axis).not.toContainText('0:00');
     });
     expect(errors).toEqual([]);

@@ -1,12 +1,12 @@
 import { cpSync, existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { _electron as electron, type ElectronApplication } from '@playwright/test';
-import { ATTACH_VARIABLE, SETTINGS_VARIABLE } from '../src-main/hub/launch';
+import { ATTACH_VARIABLE } from '../src-main/hub/launch';
 import { commandLine } from '../src-main/model/experiment-rows';
+import { closeApps, launch } from './desktop.fixture';
 import { batchJob } from './lab/batch-job';
 import { start, waitFor } from './lab/child';
-import { PROJECT, scratchFolder } from './lab/folders';
+import { scratchFolder } from './lab/folders';
 import { CLI, overTls, runToEnd, serveHub, startAgentFor } from './lab/product';
 import { startSparkApp } from './lab/spark-app';
 import { dropOn, FIXTURES, fixturePath, hugeLog } from './logs.fixture';
@@ -23,20 +23,7 @@ import {
 
 needs('desktop');
 
-const launched: ElectronApplication[] = [];
-test.afterEach(() => Promise.all(launched.splice(0).map((app) => app.close())));
-
-async function launch(settings: object, more: NodeJS.ProcessEnv = {}) {
-  const { executablePath, env } = provisions.desktop!;
-  const hubSettings = JSON.stringify({ dataDir: scratchFolder(), port: 0, discoverPorts: [], ...settings });
-  const app = await electron.launch({
-    executablePath,
-    args: [PROJECT],
-    env: { ...process.env, ...env, ...more, [SETTINGS_VARIABLE]: hubSettings },
-  });
-  launched.push(app);
-  return app;
-}
+test.afterEach(closeApps);
 
 test('the window streams this machine, finds a real job, flags its fault, and reopens it', async () => {
   needs('spark');
@@ -179,13 +166,13 @@ test('the window is confined, and the hub is in a utility process', async () => 
       () => true,
       () => false,
     );
-    const notifications = await Notification.requestPermission();
+    const { state: location } = await navigator.permissions.query({ name: 'geolocation' });
     return {
       node: typeof require + typeof process,
       inline: document.body.dataset.ran,
       fetched,
       opened: globalThis.open(url),
-      notifications,
+      location,
     };
   }, outside.url);
   expect(tried).toEqual({
@@ -193,7 +180,7 @@ test('the window is confined, and the hub is in a utility process', async () => 
     inline: undefined,
     fetched: false,
     opened: null,
-    notifications: 'denied',
+    location: 'denied',
   });
 
   const navigation = app.evaluate(
@@ -218,7 +205,7 @@ test('`stokehold` opens the window, and passes on why it cannot', async () => {
   const app = start([...CLI, ...flags, port], env);
   await expect.poll(app.errors).toContain('The window is open.');
 
-  const second = await runToEnd([...CLI, ...flags, port], env);
+  const second = await runToEnd([...CLI, '--no-discover', '--port', port], env);
   expect(second).toMatchObject({
     code: 2,
     stderr: expect.stringContaining(`Port ${port} on 127.0.0.1 is already in use`),

@@ -94,13 +94,12 @@ test("a sample opens with its cause, each stage's budget, and answers to what-if
   await expect(page.getByTestId('verdict')).toContainText('Fixing it should save');
   const { budget, app } = await hub.get<Report>('/runs/1/report');
 
-  await page.getByRole('button', { name: 'Stages', exact: true }).click();
-  const stages = page.getByRole('table', { name: 'Time budget of each stage' }).getByRole('row');
+  await page.getByRole('navigation').getByRole('link', { name: 'Stages' }).click();
+  const stages = page.getByRole('table', { name: 'Stages' }).getByRole('row');
   await expect(stages).toHaveCount(1 + budget.stages.length);
-  await stages.nth(1).getByRole('button').click();
-  await expect(page.getByRole('button', { name: 'Fit', exact: true })).toBeEnabled();
+  await expect(stages.nth(1)).toContainText('fetch wait');
 
-  await page.getByRole('button', { name: 'What if' }).click();
+  await page.getByRole('link', { name: 'What if' }).click();
   await page.getByLabel('Links, times as fast').fill('2');
   await expect(page.getByRole('row', { name: /links 2 times as fast/ })).toContainText('shorter');
   const faster = (factor: number) => hub.get<WhatIfAnswer>(`/runs/1/what-if?linkFactor=${factor}`);

@@ -126,7 +126,7 @@ test('the Planner follows its inputs, and a run fills them in', async ({ page })
   const hub = await serveHub([sample('starved-memory')]);
   const errors = collectErrors(page);
   await page.goto(hub.dashboardUrl);
-  await page.getByRole('button', { name: 'Fix plan' }).click();
+  await page.getByRole('link', { name: 'Fix plan' }).click();
   await expect(page.getByRole('row', { name: /^spark\./ }).first()).toBeVisible();
   await page.getByRole('link', { name: 'Size this job in the Planner' }).click();
   await expect(page.getByLabel('Nodes', { exact: true }).first()).toHaveAttribute('placeholder', '2');

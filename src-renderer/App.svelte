@@ -1,107 +1,89 @@
 <script lang="ts">
-  import icon from '../resources/icon.svg';
+  import { on } from 'svelte/events';
+  import { DESKTOP_EVENT } from '../src-main/model/commands';
+  import CommandPalette from './components/CommandPalette.svelte';
   import FileDrop from './components/FileDrop.svelte';
-  import ImportStatus from './components/ImportStatus.svelte';
-  import OpenButtons from './components/OpenButtons.svelte';
+  import Pending from './components/Pending.svelte';
+  import ShortcutList from './components/ShortcutList.svelte';
+  import Toasts from './components/Toasts.svelte';
   import TokenPrompt from './components/TokenPrompt.svelte';
+  import TopBar from './components/TopBar.svelte';
+  import { dialogs, onDesktopMessage, onShortcut } from './state/commands.svelte';
+  import { desktop } from './state/desktop';
+  import { saveLayout } from './state/layout.svelte';
   import { connectLive, live } from './state/live.svelte';
-  import { compareLink, looksLikeToken, plannerLink, session, tuneLink } from './state/session.svelte';
+  import { looksLikeToken, session } from './state/session.svelte';
   import ClusterView from './views/ClusterView.svelte';
   import CompareView from './views/CompareView.svelte';
   import ExperimentView from './views/ExperimentView.svelte';
+  import FleetNodeView from './views/FleetNodeView.svelte';
   import ImportView from './views/ImportView.svelte';
+  import LibraryView from './views/LibraryView.svelte';
   import PlannerView from './views/PlannerView.svelte';
   import RunView from './views/RunView.svelte';
+  import SettingsView from './views/SettingsView.svelte';
   import SourceView from './views/SourceView.svelte';
   import TuneView from './views/TuneView.svelte';
 
   const admitted = $derived(looksLikeToken(session.token) && !session.refused);
-
-  const page = $derived(
-    session.source
-      ? 'Source'
-      : session.importId !== undefined
-        ? 'Import'
-        : session.runId !== undefined
-          ? 'Run'
-          : undefined,
-  );
+  const { place } = $derived(session);
+  const closeDialog = (): undefined => (dialogs.open = undefined);
 
   $effect(() => (admitted ? connectLive(session.token) : undefined));
+  $effect(() => on(window, DESKTOP_EVENT, onDesktopMessage));
+  $effect(saveLayout);
 </script>
 
-<nav>
-  <img src={icon} alt="" width="20" height="20" />
-  <b>Stokehold</b>
-  <a href="#/" aria-current={page || session.planner || session.compare || session.tune ? undefined : 'page'}>
-    Cluster
-  </a>
-  <a href={plannerLink(session.runId ?? session.planner?.runId)} aria-current={session.planner && 'page'}>
-    Planner
-  </a>
-  <a
-    href={compareLink(
-      session.compare ?? {
-        before: session.runId === undefined ? [] : [session.runId],
-        after: [],
-        aim: 'time',
-      },
-    )}
-    aria-current={session.compare && 'page'}
-  >
-    Compare
-  </a>
-  <a href={tuneLink()} aria-current={session.tune && 'page'}>Tune</a>
-  {#if page}<span aria-current="page">{page}</span>{/if}
-  <span class="spacer"></span>
-  {#if admitted && live.lost}<span class="error" role="status">
-      The hub does not answer. What you see is stale; reconnecting…
-    </span>{/if}
-  {#if admitted}<ImportStatus except={session.importId} /><OpenButtons />{/if}
-</nav>
-{#if admitted}<FileDrop />{/if}
+<svelte:window onkeydown={onShortcut} />
 
 {#if !admitted}
   <TokenPrompt />
-{:else if session.planner}
-  {#key session.planner.runId}<PlannerView runId={session.planner.runId} />{/key}
-{:else if session.compare}
-  <CompareView place={session.compare} />
-{:else if session.tune?.experimentId !== undefined}
-  {#key session.tune.experimentId}<ExperimentView id={session.tune.experimentId} />{/key}
-{:else if session.tune}
-  <TuneView />
-{:else if session.source}
-  {#key session.source}<SourceView place={session.source} />{/key}
-{:else if session.importId !== undefined}
-  {#key session.importId}<ImportView importId={session.importId} />{/key}
-{:else if session.runId === undefined}
-  <ClusterView />
 {:else}
-  {#key session.runId}<RunView runId={session.runId} findingId={session.findingId} />{/key}
+  <TopBar />
+  {#if live.lost}
+    <p class="lost" role="status">
+      <b>▲ The hub does not answer.</b> What you see is stale, and will catch up by itself.
+      {desktop ? 'The app starts its hub again.' : 'If this lasts, check that “stokehold serve” still runs.'}
+    </p>
+  {/if}
+  <FileDrop />
+
+  {#if place.screen === 'run'}
+    {#key place.runId}<RunView {place} />{/key}
+  {:else if place.screen === 'library'}
+    <LibraryView />
+  {:else if place.screen === 'node'}
+    {#key place.host}<FleetNodeView host={place.host} />{/key}
+  {:else if place.screen === 'planner'}
+    {#key place.runId}<PlannerView runId={place.runId} />{/key}
+  {:else if place.screen === 'compare'}
+    <CompareView {place} />
+  {:else if place.screen === 'tune' && place.experimentId !== undefined}
+    {#key place.experimentId}<ExperimentView id={place.experimentId} />{/key}
+  {:else if place.screen === 'tune'}
+    <TuneView />
+  {:else if place.screen === 'source'}
+    {#key place}<SourceView {place} />{/key}
+  {:else if place.screen === 'import'}
+    {#key place.importId}<ImportView importId={place.importId} />{/key}
+  {:else if place.screen === 'settings'}
+    <SettingsView />
+  {:else if place.screen === 'cluster'}
+    <ClusterView />
+  {:else}
+    <main><Pending what="the screen" error="There is no such screen." /></main>
+  {/if}
+
+  {#if dialogs.open === 'palette'}<CommandPalette onclose={closeDialog} />{/if}
+  {#if dialogs.open === 'shortcuts'}<ShortcutList onclose={closeDialog} />{/if}
+  <Toasts />
 {/if}
 
 <style>
-  nav {
+  .lost {
     flex: none;
-    display: flex;
-    align-items: center;
-    gap: 8px;
-    height: 38px;
-    padding: 0 14px;
-    background: var(--panel);
-    border-bottom: 1px solid var(--line);
-  }
-  b {
-    margin-right: 12px;
-  }
-  a,
-  [aria-current] {
-    padding: 0 8px;
-    line-height: 37px;
-  }
-  [aria-current] {
-    color: var(--text);
-    box-shadow: inset 0 -2px var(--accent);
+    padding: 5px 14px;
+    background: var(--inset);
+    border-bottom: 2px solid var(--warning);
   }
 </style>

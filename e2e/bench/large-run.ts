@@ -6,10 +6,10 @@ import { maximum } from '../../src-main/model/statistics';
 import { putRow } from '../../src-main/model/table';
 import { executorNumber, STATUSES } from '../../src-main/model/task';
 
-/** A constructed run on 50 nodes with agents, with several faults so that there are findings to price. */
+/** A constructed run on nodes with agents, with several faults so that there are findings to price. */
 
 const START_MS = 1_700_000_000_000;
-const [NODES, SLOTS] = [50, 8];
+const SLOTS = 8;
 
 export interface LargeRun extends Observation {
   /** Runs this many stages at once, each with this many tasks, and moves the run on to their end. */
@@ -60,11 +60,11 @@ function addTask(
   return launchMs + durationMs;
 }
 
-export function createLargeRun(): LargeRun {
+export function createLargeRun(nodeCount = 50, taskScale = 1): LargeRun {
   const app = { id: 'app-0', name: 'Constructed', sparkVersion: '4.1.4', startMs: START_MS };
   const run = createRun({ app, state: 'live', observedMs: START_MS, clockOffsetMs: 0, gaps: [] });
   run.settings = { 'spark.master': 'yarn', 'spark.executor.memory': '16g' };
-  const nodes = Array.from({ length: NODES }, (_, index) => createNode(`node-${index}`));
+  const nodes = Array.from({ length: nodeCount }, (_, index) => createNode(`node-${index}`));
   for (const [index, { inventory }] of nodes.entries())
     run.executors.set(String(index), {
       id: String(index),
@@ -83,14 +83,14 @@ export function createLargeRun(): LargeRun {
     addStages(together, tasks) {
       const [firstId, startMs] = [run.stages.size, run.observedMs + 50];
       const free = new EventQueue();
-      for (let slot = 0; slot < NODES * SLOTS; slot++) free.add(startMs, slot);
+      for (let slot = 0; slot < nodeCount * SLOTS; slot++) free.add(startMs, slot);
       const endsMs = new Array<number>(together).fill(startMs);
       for (let task = 0; task < together * tasks; task++) {
         const launchMs = free.nextMs;
         const slot = free.take();
         const [place, index] = [task % together, Math.floor(task / together)];
         const size = index === tasks - 1 && (firstId + place) % 50 === 2 ? 40 : 0.5 + random();
-        const endMs = addTask(run, firstId + place, index, slot % NODES, launchMs, size);
+        const endMs = addTask(run, firstId + place, index, slot % nodeCount, launchMs, size * taskScale);
         free.add(endMs, slot);
         endsMs[place] = Math.max(endMs, endsMs[place] ?? 0);
       }

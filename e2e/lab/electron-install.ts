@@ -1,6 +1,8 @@
 import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { _electron as electron, type ElectronApplication } from '@playwright/test';
 import { findElectron } from '../../src-main/cli/find-electron';
+import { SETTINGS_VARIABLE } from '../../src-main/hub/launch';
 import { InputError } from '../../src-main/model/errors';
 import { start } from './child';
 import { PROJECT, scratchFolder } from './folders';
@@ -22,7 +24,7 @@ function stagedRuntime(runtime: string): Desktop {
 
 async function display(): Promise<Record<string, string>> {
   if (process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY) return {};
-  const server = start(['Xvfb', '-displayfd', '1', '-screen', '0', '1440x940x24', '-nolisten', 'tcp']);
+  const server = start(['Xvfb', '-displayfd', '1', '-screen', '0', '1920x1080x24', '-nolisten', 'tcp']);
   const number = await server.line(/^\d+$/).catch(() => {
     throw new InputError('There is no display. Install Xvfb (Debian: apt install xvfb).');
   });
@@ -43,4 +45,18 @@ export async function installDesktop(): Promise<Desktop> {
       ? { executablePath: official.executable, env: {} }
       : stagedRuntime(standIn ?? '');
   return { ...desktop, env: { ...desktop.env, ...(await display()) } };
+}
+
+/** With a new data folder, a free port and no discovery, unless `settings` say otherwise. */
+export function launchApp(
+  { executablePath, env }: Desktop,
+  settings: object,
+  more: NodeJS.ProcessEnv = {},
+): Promise<ElectronApplication> {
+  const hubSettings = JSON.stringify({ dataDir: scratchFolder(), port: 0, discoverPorts: [], ...settings });
+  return electron.launch({
+    executablePath,
+    args: [PROJECT],
+    env: { ...process.env, ...env, ...more, [SETTINGS_VARIABLE]: hubSettings } as Record<string, string>,
+  });
 }

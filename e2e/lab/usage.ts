@@ -4,8 +4,6 @@ import type { Child } from './child';
 
 /** What a process has used, from /proc. */
 
-const folderOf = ({ process }: Child): string => `/proc/${process.pid ?? 0}`;
-
 /** Of its threads, to the nanosecond: ticks are too coarse for a process that is awake for a millisecond a second. */
 export function cpuMsOf(child: Child): number {
   return threadCpuMs(child.process.pid ?? 0, '');
@@ -27,8 +25,11 @@ export function threadCpuMs(pid: number, name: string): number {
 
 /** `RssAnon` is its private memory, and `VmHWM` the peak of all that was resident. */
 export function memoryOf(child: Child, field: 'RssAnon' | 'VmHWM'): number {
+  return memoryOfPid(child.process.pid ?? 0, field);
+}
+
+export function memoryOfPid(pid: number, field: 'RssAnon' | 'VmHWM'): number {
   return (
-    1024 *
-    Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`${folderOf(child)}/status`, 'utf8'))?.[1])
+    1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1])
   );
 }

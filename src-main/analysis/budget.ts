@@ -1,6 +1,7 @@
 import { BUDGET_PARTS, emptyBudget, type Budget, type StageBudget, type TimeBudget } from '../model/budget';
 import { durationMs } from '../model/run';
 import { highestBy, sum } from '../model/statistics';
+import { phasesOf } from '../model/task-phases';
 import type { Activity } from './activity';
 import { criticalPath } from './critical-path';
 import { onceFor } from './once';
@@ -38,25 +39,20 @@ function slicesOf(burst: Burst, { registered, ready }: Capacities): Slices {
   return slices;
 }
 
-/** Shares out `worthMs` of wall clock as the task's own time divides. What is not accounted for is compute. */
+/** Shares out `worthMs` of wall clock as the task's own time divides. */
 function addTask(parts: Budget, activity: Activity, row: number, heldMs: number, worthMs: number): void {
-  const column = activity.run.tasks.columns;
-  const hasEnded = !Number.isNaN(column.schedulerDelayMs[row]);
-  const insideMs = hasEnded ? Math.min(heldMs, column.runMs[row] || 0) : heldMs;
-  const aroundMs = heldMs - insideMs;
-  const startUpMs = activity.firstWave.has(row) ? Math.min(aroundMs, column.deserializeMs[row] || 0) : 0;
-  const gcMs = column.gcMs[row] || 0;
-  const fetchWaitMs = column.fetchWaitMs[row] || 0;
-  const writeMs = column.shuffleWriteMs[row] || 0;
-  // A collection pauses every thread, so it can also lie inside a wait.
-  const fit = Math.min(1, insideMs / (gcMs + fetchWaitMs + writeMs) || 0);
+  const { tasks } = activity.run;
+  const phases = phasesOf(tasks, row, heldMs);
+  const startUpMs = activity.firstWave.has(row)
+    ? Math.min(phases.schedulingMs, tasks.columns.deserializeMs[row] || 0)
+    : 0;
   const scale = worthMs / heldMs;
   parts.startUpMs += scale * startUpMs;
-  parts.schedulingMs += scale * (aroundMs - startUpMs);
-  parts.gcMs += scale * fit * gcMs;
-  parts.fetchWaitMs += scale * fit * fetchWaitMs;
-  parts.shuffleWriteMs += scale * fit * writeMs;
-  parts.computeMs += scale * Math.max(0, insideMs - fit * (gcMs + fetchWaitMs + writeMs));
+  parts.schedulingMs += scale * (phases.schedulingMs - startUpMs);
+  parts.gcMs += scale * phases.gcMs;
+  parts.fetchWaitMs += scale * phases.fetchWaitMs;
+  parts.shuffleWriteMs += scale * phases.shuffleWriteMs;
+  parts.computeMs += scale * phases.computeMs;
 }
 
 const totalOf = (parts: Budget): number => sum(BUDGET_PARTS.map((part) => parts[part]));

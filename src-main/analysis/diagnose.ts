@@ -22,6 +22,8 @@ import { DEFAULT_THRESHOLDS, type Thresholds } from './thresholds';
 
 export interface DiagnosisOptions {
   thresholds?: Thresholds;
+  /** They are checked all the same, so that their symptoms are not reported in their place. */
+  mutedRules?: readonly string[];
   /** Give the same one each time that a live run is diagnosed. */
   memory?: Memory;
   /** In place of the usual ones. */
@@ -79,7 +81,7 @@ function severityOf(found: Found, runMs: number, thresholds: Thresholds): Severi
 
 export function diagnose(
   observation: Observation,
-  { thresholds = DEFAULT_THRESHOLDS, memory, questions, cluster }: DiagnosisOptions = {},
+  { thresholds = DEFAULT_THRESHOLDS, mutedRules = [], memory, questions, cluster }: DiagnosisOptions = {},
 ): Diagnosis {
   const { run } = observation;
   // Until it has been read whole, a run would seem to lack tasks that are only yet to come.
@@ -88,7 +90,10 @@ export function diagnose(
     return { findings: [], plan: EMPTY_FIX_PLAN, gaps: [], budget, replay: null, whatIf: [] };
   }
   const activity = buildActivity(observation, memory);
-  const ranked = findAll(activity, thresholds)
+  const all = findAll(activity, thresholds);
+  const muted = [...new Set(all.map(({ rule }) => rule).filter((rule) => mutedRules.includes(rule)))];
+  const ranked = all
+    .filter(({ rule }) => !muted.includes(rule))
     .map((found) => ({ ...found, severity: severityOf(found, durationMs(run), thresholds) }))
     .sort(bestFirst);
   return {
@@ -97,6 +102,7 @@ export function diagnose(
       const stageIds = stageIdsOf(found.stages);
       return { id: idOf(found), rule, cause, severity, title, stageIds, hosts, evidence, saving, fix };
     }),
+    ...(muted.length > 0 && { muted }),
     plan: planFixes(activity, ranked, thresholds, cluster),
     gaps: findGaps(activity, thresholds),
     budget: timeBudget(activity),

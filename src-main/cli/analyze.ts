@@ -3,7 +3,7 @@ import { diagnose } from '../analysis/diagnose';
 import type { Observation } from '../analysis/observation';
 import { hasSlots, machinesOf } from '../analysis/placement';
 import { log } from '../hub/launch';
-import { buildTimeline } from '../hub/timeline';
+import { buildTimeline } from '../hub/screens/timeline';
 import { InputError } from '../model/errors';
 import type { Severity } from '../model/finding';
 import type { Report } from '../model/report';

@@ -6,6 +6,7 @@ import type { Command } from 'commander';
 import {
   ATTACH_VARIABLE,
   EXIT,
+  HANDED_OVER,
   log,
   LOG_PREFIX,
   SETTINGS_VARIABLE,
@@ -46,7 +47,7 @@ async function runDesktop(variable: string, contents: object, appDir: string): P
     if (line.startsWith(LOG_PREFIX)) console.error(line);
     else if (/FATAL|error while loading|Missing X server/.test(line))
       complaint ||= line.replace(/^\[.*?] ?/, '').slice(0, 200);
-    opened ||= line === LOG_PREFIX + WINDOW_OPEN;
+    opened ||= line === LOG_PREFIX + WINDOW_OPEN || line === LOG_PREFIX + HANDED_OVER;
   });
   return new Promise((settle) => {
     app.on('error', (error) => (complaint = error.message));

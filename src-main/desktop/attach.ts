@@ -3,7 +3,7 @@ import { session } from 'electron';
 import type { Attachment } from '../hub/launch';
 import { InputError, messageOf } from '../model/errors';
 import { parseHubAddress, pinOf } from '../model/hub-address';
-import { openDashboard } from './window';
+import { createWindow, showDashboard } from './window';
 
 const VERDICT = { trusted: 0, refused: -2 };
 
@@ -28,10 +28,8 @@ export async function attachTo({ address, token }: Attachment): Promise<void> {
     });
   }
   try {
-    const window = await openDashboard(
-      `${url.origin}/${token ? `#?token=${encodeURIComponent(token)}` : ''}`,
-      own,
-    );
+    const window = createWindow(own);
+    await showDashboard(window, `${url.origin}/${token ? `#?token=${encodeURIComponent(token)}` : ''}`);
     const retitle = (title: string): void => {
       window.setTitle(`${title} – ${url.host}`);
     };

@@ -27,6 +27,7 @@ const starting = startHub(settings, dirname(__dirname), (message) => {
 );
 
 function stop(): void {
+  tell({ type: 'stopping' });
   void starting.then((hub) => hub?.close()).finally(() => process.exit());
 }
 

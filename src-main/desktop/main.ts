@@ -1,20 +1,48 @@
-import { join } from 'node:path';
-import { app, BrowserWindow, dialog, ipcMain, session } from 'electron';
-import { ATTACH_VARIABLE, EXIT, log, SETTINGS_VARIABLE, WINDOW_OPEN, type Attachment } from '../hub/launch';
+import { mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { app, dialog } from 'electron';
+import {
+  ATTACH_VARIABLE,
+  EXIT,
+  HANDED_OVER,
+  log,
+  SETTINGS_VARIABLE,
+  WINDOW_OPEN,
+  type Attachment,
+} from '../hub/launch';
 import { appSettings, type HubSettings } from '../hub/settings';
 import { InputError, messageOf } from '../model/errors';
 import { attachTo } from './attach';
-import { launchHub, type HubProcess } from './hub-launcher';
+import { keepHub } from './hub-keeper';
+import type { HubProcess } from './hub-launcher';
+import { openKeptState, type KeptState } from './kept-state';
+import { showMenu } from './menu';
+import type { Opening } from './openings';
+import { openOwnWindow, type OwnWindow } from './own-window';
 import { restrictContents } from './restrictions';
-import { openDashboard } from './window';
 
 const { [SETTINGS_VARIABLE]: givenSettings, [ATTACH_VARIABLE]: givenAttachment } = process.env;
-const fromCommandLine = givenSettings ?? givenAttachment;
-const settings = { ...appSettings(), ...(JSON.parse(givenSettings ?? '{}') as Partial<HubSettings>) };
+const isFromCommandLine = (givenSettings ?? givenAttachment) !== undefined;
+const settings = {
+  ...appSettings(),
+  ...(givenSettings === undefined ? givenFiles() : (JSON.parse(givenSettings) as Partial<HubSettings>)),
+};
 let hub: HubProcess | undefined;
+let kept: KeptState | undefined;
 let isOpen = false;
 
+/** A file manager names the files to open as arguments. */
+function givenFiles(): Opening {
+  const paths = process.argv
+    .slice(1)
+    .filter((text) => !text.startsWith('-'))
+    .map((text) => resolve(text));
+  const logPaths = paths.filter((path) => path !== app.getAppPath());
+  return logPaths.length > 0 ? { logPaths } : {};
+}
+
 async function quit(exitCode: number): Promise<void> {
+  kept?.flush();
   await hub?.stop();
   app.exit(exitCode);
 }
@@ -22,39 +50,65 @@ async function quit(exitCode: number): Promise<void> {
 function fail(error: unknown): void {
   log(messageOf(error));
   // Someone who started the app from a terminal, and has no window yet, is looking at the terminal.
-  if (fromCommandLine === undefined || BrowserWindow.getAllWindows().length > 0)
-    dialog.showErrorBox('Stokehold', messageOf(error));
+  if (!isFromCommandLine || isOpen) dialog.showErrorBox('Stokehold', messageOf(error));
   void quit(error instanceof InputError ? EXIT.badInput : EXIT.internalFault);
 }
 
-async function openOwnHub(): Promise<void> {
-  hub = launchHub(join(__dirname, 'hub-process.cjs'), settings, {
-    onLog: log,
-    onDeath(exitCode) {
-      hub = undefined;
-      // It ends cleanly when the system asks every process to, and a dialog would then hold up the logout.
-      if (exitCode === 0) void quit(0);
-      else
-        fail(
-          new Error(
-            `The hub stopped unexpectedly (exit code ${exitCode}). What it had recorded is kept: start Stokehold again.`,
-          ),
-        );
-    },
+/** There is one instance for each data folder, since Electron keeps its lock among its own files. */
+function isFirstInstance(): boolean {
+  const folder = resolve(settings.dataDir, 'electron');
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch {
+    // The hub says what is wrong with the folder.
+    return true;
+  }
+  app.setPath('userData', folder);
+  const { source, sourceCaFile, logPaths } = settings;
+  return app.requestSingleInstanceLock({
+    json: JSON.stringify({ source, sourceCaFile, logPaths } satisfies Opening),
   });
-  // A session that is not persisted keeps the token off the disk.
-  const own = session.fromPartition('dashboard');
-  ipcMain.handle('attach', ({ sender }, address: unknown) =>
-    sender.session === own
-      ? attachTo({ address: String(address) }).then(() => undefined, messageOf)
-      : 'Only the first window may do that.',
-  );
-  await openDashboard(await hub.ready, own, join(__dirname, 'preload.cjs'));
 }
 
-async function open(): Promise<void> {
-  await app.whenReady();
-  await (givenAttachment === undefined ? openOwnHub() : attachTo(JSON.parse(givenAttachment) as Attachment));
+async function openOwnHub(): Promise<void> {
+  const opened = app.whenReady().then((): Promise<OwnWindow> => {
+    hub = keepHub(join(__dirname, 'hub-process.cjs'), settings, {
+      onLog: log,
+      onRestart: (url) => void opened.then((window) => window.hubRestarted(url)).catch(fail),
+      // A dialog would hold up the logout.
+      onEnd: () => void quit(0),
+      onFailure: fail,
+    });
+    kept = openKeptState(settings.dataDir, log);
+    return openOwnWindow(hub.ready, kept);
+  });
+  const open = (opening: Opening): void =>
+    void opened.then(
+      (window) => {
+        window.open(opening);
+      },
+      () => undefined,
+    );
+  app.on('second-instance', (_event, _argv, _folder, data) => {
+    open(JSON.parse((data as { json?: string } | null)?.json ?? '{}') as Opening);
+  });
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    open({ logPaths: [path] });
+  });
+  (await opened).noteRecent(settings.logPaths ?? []);
+}
+
+async function start(): Promise<void> {
+  if (givenAttachment !== undefined) {
+    await app.whenReady();
+    showMenu({ recentPaths: [], onRecent: () => undefined, onChange: () => undefined });
+    await attachTo(JSON.parse(givenAttachment) as Attachment);
+  } else if (isFirstInstance()) await openOwnHub();
+  else {
+    log(HANDED_OVER);
+    return quit(0);
+  }
   isOpen = true;
   log(WINDOW_OPEN);
 }
@@ -72,4 +126,4 @@ app.on('will-quit', (event) => {
   event.preventDefault();
   void quit(0);
 });
-open().catch(fail);
+start().catch(fail);

@@ -9,10 +9,11 @@ export function restrictContents(contents: WebContents): void {
   contents.setWindowOpenHandler(() => ({ action: 'deny' }));
 }
 
-/** The window may talk to its hub and copy a fix, and nothing else. */
+/** The window may talk to its hub, copy a fix and notify, and nothing else. */
 export function restrictSession(session: Session, hubUrl: string): void {
   const hubHost = new URL(hubUrl).host;
-  const isAllowed = (permission: string): boolean => permission === 'clipboard-sanitized-write';
+  const isAllowed = (permission: string): boolean =>
+    ['clipboard-sanitized-write', 'notifications'].includes(permission);
   session.setPermissionCheckHandler((_contents, permission) => isAllowed(permission));
   session.setPermissionRequestHandler((_contents, permission, answer) => {
     answer(isAllowed(permission));
@@ -20,6 +21,6 @@ export function restrictSession(session: Session, hubUrl: string): void {
   session.setSpellCheckerLanguages([]);
   session.webRequest.onBeforeRequest(({ url }, answer) => {
     const { protocol, host } = new URL(url);
-    answer({ cancel: host !== hubHost && protocol !== 'devtools:' });
+    answer({ cancel: host !== hubHost && !['devtools:', 'data:', 'blob:'].includes(protocol) });
   });
 }

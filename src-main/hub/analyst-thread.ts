@@ -5,6 +5,6 @@ import { answerQuestions } from './thread';
 
 /** The entry point of the analyst's thread. It only reads, over its own connection. */
 
-const { databasePath, thresholds } = workerData as AnalystSetup;
+const { databasePath, judging } = workerData as AnalystSetup;
 const store = openStore(databasePath, 'read');
-answerQuestions(createAnalyst(store, thresholds), store.close.bind(store));
+answerQuestions(createAnalyst(store, judging), store.close.bind(store));

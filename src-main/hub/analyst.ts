@@ -14,12 +14,12 @@ import type { RunProfile } from '../model/run-profile';
 import type { WhatIf, WhatIfAnswer } from '../model/what-if';
 import { buildReport } from '../report/report';
 import type { Store } from '../store/store';
-import type { HeatMapQuery, RunContents, RunView, Timeline, TimelineQuery } from './api-types';
+import type { HeatMapQuery, RunContents, RunView } from './api-types';
 import { createHeatMaps } from './heat-map';
 import { createObserver, type Observed } from './observer';
 import { outlineOf, type Outline } from './recording-export';
+import { screenAnswers, type ScreenAnswers } from './screens/screen-answers';
 import type { ThreadClient } from './thread';
-import { buildTimeline } from './timeline';
 
 const ENDED_RUNS_KEPT = 3;
 const STAGES_IN_A_VIEW = 200;
@@ -28,12 +28,13 @@ const REST_FACTOR = 3;
 const HEAT_MAP_REST = { factor: 15, mostMs: 2000 };
 
 /** The questions whose answers grow with a run or a cluster. Undefined means that there is no such run. */
-export interface Analyst {
+export interface Analyst extends ScreenAnswers {
+  /** Every run is diagnosed afresh from here on. */
+  judgeBy(judging: Judging): void;
   report(runId: number): Report | undefined;
   view(runId: number): RunView | undefined;
   contents(runId: number): RunContents | undefined;
   outline(runId: number): Outline | undefined;
-  timeline(runId: number, query: TimelineQuery): Timeline | undefined;
   whatIf(runId: number, question: WhatIf): WhatIfAnswer | undefined;
   planFacts(runId: number): RunFacts | undefined;
   profile(runId: number): RunProfile | undefined;
@@ -43,9 +44,14 @@ export interface Analyst {
 
 export type AnalystClient = ThreadClient<Analyst>;
 
+export interface Judging {
+  thresholds: Thresholds;
+  mutedRules: string[];
+}
+
 export interface AnalystSetup {
   databasePath: string;
-  thresholds: Thresholds;
+  judging: Judging;
 }
 
 interface OpenRun {
@@ -56,12 +62,12 @@ interface OpenRun {
   latest?: { stamp: string; diagnosis: Diagnosis; restUntilMs: number };
 }
 
-function diagnosisOf(open: OpenRun, observed: Observed, thresholds: Thresholds): Diagnosis {
+function diagnosisOf(open: OpenRun, observed: Observed, judging: Judging): Diagnosis {
   const beganMs = performance.now();
   const { latest } = open;
   if (latest && (latest.stamp === observed.stamp || (!open.ended && beganMs < latest.restUntilMs)))
     return latest.diagnosis;
-  const diagnosis = diagnose(observed, { thresholds, memory: open.ended ? undefined : open.memory });
+  const diagnosis = diagnose(observed, { ...judging, memory: open.ended ? undefined : open.memory });
   if (!open.ended) {
     open.shown = steadyFindings(open.shown, diagnosis.findings, observed.run.observedMs);
     diagnosis.findings = open.shown.map(({ finding }) => finding);
@@ -75,7 +81,7 @@ function withLongestStages(report: Report): Report {
   return { ...report, budget: { ...report.budget, stages: longestStages(report.budget, STAGES_IN_A_VIEW) } };
 }
 
-export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
+export function createAnalyst(store: Store, judging: Judging): Analyst {
   /** Least recently used first. */
   const openRuns = new Map<number, OpenRun>();
   const heatMapOf = createHeatMaps(store.nodes);
@@ -101,12 +107,17 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
       openRuns.delete(id);
     return answer(
       observed,
-      () => buildReport(observed.run, diagnosisOf(open, observed, thresholds)),
+      () => buildReport(observed.run, diagnosisOf(open, observed, judging)),
       open.ended ? {} : open.memory,
     );
   }
 
   return {
+    ...screenAnswers(store, withRun, () => judging.thresholds),
+    judgeBy(next) {
+      judging = next;
+      for (const open of openRuns.values()) Object.assign(open, { shown: [], memory: {}, latest: undefined });
+    },
     report: (runId) => withRun(runId, (_observed, report) => report()),
     view: (id) =>
       withRun(id, (observed, report) => {
@@ -120,6 +131,7 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
         }));
         return {
           id,
+          title: store.runs.get(id)?.title,
           header: headerOf(observed.run),
           report: withLongestStages(report()),
           hosts,
@@ -127,14 +139,13 @@ export function createAnalyst(store: Store, thresholds: Thresholds): Analyst {
       }),
     contents: (runId) => withRun(runId, ({ run }) => contentsOf(run)),
     outline: (runId) => withRun(runId, outlineOf),
-    timeline: (runId, query) => withRun(runId, (observed) => buildTimeline(observed, query)),
     whatIf: (runId, question) =>
       withRun(runId, (observed, _report, memory) =>
-        answerWhatIf(buildActivity(observed, memory), question, thresholds),
+        answerWhatIf(buildActivity(observed, memory), question, judging.thresholds),
       ),
     planFacts: (runId) =>
       withRun(runId, (observed, report, memory) => factsOf(buildActivity(observed, memory), report().plan)),
-    profile: (runId) => withRun(runId, (observed) => profileOf(observed, thresholds)),
+    profile: (runId) => withRun(runId, (observed) => profileOf(observed, judging.thresholds)),
     heatMapJson(query) {
       const [key, beganMs] = [JSON.stringify(query), performance.now()];
       if (heatMap?.key === key && beganMs < heatMap.restUntilMs) return heatMap.json;

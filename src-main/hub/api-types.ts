@@ -21,6 +21,16 @@ export interface ApiError {
 export interface Changed {
   type: 'changed';
   runIds: number[];
+  notices?: Notice[];
+}
+
+/** News of a live run: a finding has become critical, or the run has ended. */
+export interface Notice {
+  kind: 'critical' | 'ended';
+  runId: number;
+  findingId?: string;
+  title: string;
+  body: string;
 }
 
 export interface HubView {
@@ -132,8 +142,14 @@ export interface ApplicationList {
   stale?: string;
 }
 
+export const MOST_TITLE_LENGTH = 200;
+
 export interface RunSummary extends RunHeader {
   id: number;
+  /** The user's name for it. */
+  title?: string;
+  /** It is listed first, and cannot be deleted. */
+  pinned: boolean;
   verdict?: Verdict;
   /** Of a run that has not ended. */
   liveFindings?: Finding[];
@@ -141,6 +157,7 @@ export interface RunSummary extends RunHeader {
 
 export interface RunView {
   id: number;
+  title?: string;
   header: RunHeader;
   /** Its budget lists only the longest stages. */
   report: Report;

@@ -20,6 +20,8 @@ import { createLiveDiagnosis } from './live-diagnosis';
 import { createLiveFeed } from './live-feed';
 import { streamThisMachine } from './local-agent';
 import { createNodeBoard } from './node-board';
+import { createNoticer } from './notices';
+import { openPreferences } from './preferences';
 import { createProblems } from './problems';
 import { startPrometheusWatch } from './prometheus/prometheus-watch';
 import { startRetention } from './retention/schedule';
@@ -86,12 +88,10 @@ async function assemble(
   const saved = openSavedSources(sourcesPath);
   const store = closing(openStore(databasePath, 'write'));
   const script = (name: string): string => join(buildDir, 'main', `${name}.cjs`);
-  const analyst = closing(
-    startThread<Analyst>('analysis', script('analyst-thread'), {
-      databasePath,
-      thresholds,
-    } satisfies AnalystSetup),
-  );
+  const preferences = openPreferences(dataDir, thresholds);
+  // A thread that replaces a dead one starts from this as it then is.
+  const analystSetup: AnalystSetup = { databasePath, judging: preferences.judging() };
+  const analyst = closing(startThread<Analyst>('analysis', script('analyst-thread'), analystSetup));
   const experiments = closing(
     startThread<ExperimentService>('experiments', script('experiment-thread'), {
       dataDir,
@@ -108,6 +108,7 @@ async function assemble(
     ),
   );
 
+  const noticesIn = createNoticer();
   const diagnosis = closing(
     createLiveDiagnosis({
       runs: store.runs,
@@ -116,6 +117,7 @@ async function assemble(
       onReport(runId, report) {
         gapFiller.reported(runId, report);
         prometheus.want(runId);
+        for (const notice of noticesIn(runId, report)) feed.announce(notice);
       },
       onProblem,
     }),
@@ -204,6 +206,14 @@ async function assemble(
       dashboard,
       samplesFolder: join(buildDir, '..', 'resources', 'samples'),
       describeHub,
+      onShelved: feed.changed.bind(feed),
+      preferences,
+      async onPreferences() {
+        analystSetup.judging = preferences.judging();
+        await analyst.ask('judgeBy', analystSetup.judging);
+        diagnosis.judgingChanged();
+        feed.changed();
+      },
       onProblem,
     }).fetch,
   );

@@ -10,6 +10,9 @@ export const ATTACH_VARIABLE = 'STOKEHOLD_ATTACH';
 export const LOG_PREFIX = 'stokehold: ';
 /** The app logs this once its window shows the dashboard. */
 export const WINDOW_OPEN = 'The window is open.';
+/** Or this, and ends. */
+export const HANDED_OVER =
+  'The app is open on this data folder already. Its window takes over, with the options that it was started with.';
 export const EXIT = { failOnTripped: 1, badInput: 2, cancelled: 130, internalFault: 70 };
 
 /** A hub elsewhere. Without a token, its page asks for one. */

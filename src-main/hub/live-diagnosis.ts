@@ -7,12 +7,15 @@ import type { AnalystClient } from './analyst';
 /** Samples no older than this cannot belong to a run that was diagnosed after it ended. */
 const LATE_SAMPLE_MS = 3000;
 const LATE_CHECK_MS = 2000;
+const NEWEST_JUDGED_AGAIN = 20;
 
 export interface LiveDiagnosis {
   runChanged(id: number): void;
   /** An agent that was cut off may bring samples for a run that has since ended. */
   samplesStored(earliestMs: number): void;
   joinsChanged(): void;
+  /** Older runs keep their listed verdict until they are opened. */
+  judgingChanged(): void;
   record(id: number, report: Report): void;
   liveFindings(id: number): Finding[] | undefined;
   close(): void;
@@ -92,6 +95,10 @@ export function createLiveDiagnosis({
     },
     joinsChanged() {
       for (const id of live.keys()) runChanged(id);
+    },
+    judgingChanged() {
+      const newest = runs.list().slice(0, NEWEST_JUDGED_AGAIN);
+      for (const id of [...live.keys(), ...newest.map((run) => run.id)]) runChanged(id);
     },
     record,
     liveFindings: (id) => live.get(id),

@@ -1,5 +1,5 @@
 import type { WebSocket } from 'ws';
-import type { Changed } from './api-types';
+import type { Changed, Notice } from './api-types';
 
 const GATHER_MS = 200;
 const BEAT_MS = 10_000;
@@ -7,6 +7,7 @@ const BEAT_MS = 10_000;
 export interface LiveFeed {
   add(socket: WebSocket): void;
   changed(runId?: number): void;
+  announce(notice: Notice): void;
   close(): void;
 }
 
@@ -23,13 +24,15 @@ export function createLiveFeed(): LiveFeed {
     }
   }, BEAT_MS);
   const runIds = new Set<number>();
+  const notices: Notice[] = [];
   let timer: NodeJS.Timeout | undefined;
 
   function send(): void {
-    const notice: Changed = { type: 'changed', runIds: [...runIds] };
+    const changed: Changed = { type: 'changed', runIds: [...runIds] };
+    if (notices.length > 0) changed.notices = notices.splice(0);
     runIds.clear();
     timer = undefined;
-    for (const viewer of viewers) viewer.send(JSON.stringify(notice));
+    for (const viewer of viewers) viewer.send(JSON.stringify(changed));
   }
 
   return {
@@ -44,6 +47,11 @@ export function createLiveFeed(): LiveFeed {
     changed(runId) {
       if (viewers.size === 0) return;
       if (runId !== undefined) runIds.add(runId);
+      timer ??= setTimeout(send, GATHER_MS);
+    },
+    announce(notice) {
+      if (viewers.size === 0) return;
+      notices.push(notice);
       timer ??= setTimeout(send, GATHER_MS);
     },
     close() {

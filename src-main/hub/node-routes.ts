@@ -1,13 +1,14 @@
 import { Hono } from 'hono';
-import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { InputError } from '../model/errors';
+import type { Inventory } from '../model/node';
 import type { Ingest } from '../sources/agents/ingest';
 import type { Store } from '../store/store';
 import type { AnalystClient } from './analyst';
 import { HEAT_METRICS, type NodeView } from './api-types';
 import type { LiveDiagnosis } from './live-diagnosis';
 import type { NodeBoard } from './node-board';
-import { checked, jsonBody, time, whole, type Env } from './requests';
+import { checked, found, jsonBody, time, whole, windowQuery, type Env } from './requests';
 
 export interface NodeRouteParts {
   store: Store;
@@ -18,6 +19,8 @@ export interface NodeRouteParts {
 }
 
 const JSON_TYPE = { 'content-type': 'application/json' };
+
+const TRACKS_MS = { usual: 900_000, most: 86_400_000 };
 
 const samplesQuery = z.object({
   afterMs: time.default(0),
@@ -54,18 +57,33 @@ function nodeText({ latest, inventory, ...rest }: NodeView): string {
 
 export function nodeRoutes(parts: NodeRouteParts): Hono<Env> {
   const { store, board, analyst, diagnosis } = parts;
-  const knownNode = (host: string): string => {
-    if (board.inventoryOf(host)) return host;
-    throw new HTTPException(404, { message: `There is no node named "${host}".` });
-  };
+  const inventoryOf = (host: string): Inventory =>
+    found(board.inventoryOf(host), `There is no node named "${host}".`);
+  const knownNode = (host: string): string => inventoryOf(host).host;
   const routes = new Hono<Env>();
   routes
     .get('/nodes', (context) => context.body(`[${listNodes(parts).map(nodeText).join()}]`, 200, JSON_TYPE))
+    .get('/nodes/:host', (context) => {
+      const name = knownNode(context.req.param('host'));
+      return context.json(listNodes(parts).find(({ host }) => host === name));
+    })
     .get('/nodes/:host/samples', (context) =>
       context.json(
         store.nodes.samples(knownNode(context.req.param('host')), checked(samplesQuery, context.req.query())),
       ),
     )
+    .get('/nodes/:host/tracks', async (context) => {
+      const {
+        points,
+        toMs = Date.now(),
+        fromMs = toMs - TRACKS_MS.usual,
+      } = checked(windowQuery, context.req.query());
+      if (fromMs >= toMs || toMs - fromMs > TRACKS_MS.most)
+        throw new InputError('fromMs must be before toMs, by at most a day.');
+      return context.json(
+        await analyst.ask('fleetNode', inventoryOf(context.req.param('host')), { fromMs, toMs, points }),
+      );
+    })
     .get('/heat-map', async (context) =>
       context.body(
         await analyst.ask('heatMapJson', checked(heatMapQuery, context.req.query())),

@@ -4,6 +4,7 @@ import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import { InputError } from '../model/errors';
 import { firstIssue } from '../model/schema-issue';
+import type { RunStore } from '../store/run-store';
 
 /** How every file of routes reads a request. */
 
@@ -20,6 +21,24 @@ export const time = z.coerce
   .number()
   .min(0)
   .max(2 ** 48);
+
+/** The stretch of time that a view shows, and about how many pixels it has for that. */
+export const windowQuery = z.object({
+  fromMs: time.optional(),
+  toMs: time.optional(),
+  points: whole(10, 4000).default(600),
+});
+
+export function found<Thing>(thing: Thing | undefined, message: string): Thing {
+  if (thing === undefined) throw new HTTPException(404, { message });
+  return thing;
+}
+
+export function runIdOf(context: Context<Env>, runs: RunStore): number {
+  const given = context.req.param('id') ?? '';
+  return found(/^\d{1,15}$/.test(given) ? runs.get(Number(given)) : undefined, `There is no run ${given}.`)
+    .id;
+}
 
 export function checked<Value>(schema: z.ZodType<Value>, given: unknown): Value {
   const parsed = schema.safeParse(given);

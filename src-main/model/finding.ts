@@ -88,3 +88,8 @@ export function verdictOf(findings: readonly Finding[]): Verdict {
 export function fixLines(fix: Fix): string[] {
   return [...submitFlags(fix.conf), ...fix.commands];
 }
+
+/** A fix for the clipboard: its flags on one line and its commands, or its words where it has neither. */
+export function fixText({ conf, commands, summary }: Fix): string {
+  return [submitFlags(conf).join(' '), ...commands].filter(Boolean).join('\n') || summary;
+}

@@ -75,7 +75,7 @@ export function summarise({ cpu, memory, links, tcp, disks, kernel }: Reading): 
   };
 }
 
-function createSeries<Name extends string>(names: readonly Name[]): Series<Name> {
+export function createSeries<Name extends string>(names: readonly Name[]): Series<Name> {
   return createTable(['timeMs', 'intervalMs', ...names]);
 }
 

@@ -2,12 +2,14 @@ import type { TimeBudget } from './budget';
 import { formatSaving, type Finding } from './finding';
 import type { FixPlan } from './fix-plan';
 import type { Gap, RunHeader } from './run';
-import { counted, formatDuration } from './units';
+import { counted, formatDuration, formatList } from './units';
 import type { ReplayCheck, WhatIfAnswer } from './what-if';
 
 export interface Diagnosis {
   /** Best first. */
   findings: Finding[];
+  /** Rules that found something, and that the hub's settings leave out. */
+  muted?: string[];
   plan: FixPlan;
   gaps: Gap[];
   budget: TimeBudget;
@@ -40,7 +42,7 @@ export interface Report extends Diagnosis {
 }
 
 /** The run's verdict. It never calls a run healthy, since only some faults are looked for. */
-export function verdictSentence({ app, totals, findings, gaps }: Report): string {
+export function verdictSentence({ app, totals, findings, muted, gaps }: Report): string {
   const [top] = findings;
   if (top && top.severity !== 'info') {
     return `${top.title}.${top.saving ? ` Fixing it should save ${formatSaving(top.saving)} of ${formatDuration(app.durationMs)}.` : ''}`;
@@ -49,6 +51,7 @@ export function verdictSentence({ app, totals, findings, gaps }: Report): string
   if (totals.stageAttempts === 0)
     return app.state === 'ended' ? 'No stage was seen to run.' : 'No stage has started yet.';
   const soFar = app.state === 'ended' ? '' : ' so far';
+  if (muted) return `Nothing costly found${soFar} but by ${formatList(muted)}, which the settings mute.`;
   if (top) return `Nothing costly found${soFar}; ${counted(findings.length, 'minor finding')}.`;
   const partly = gaps.some(({ kind }) => kind === 'no-agent');
   return partly

@@ -38,6 +38,8 @@ export interface Stage {
   parentIds?: number[];
   /** The RDDs that it computes or reads from a cache, ascending. Absent until it is submitted. */
   rddIds?: number[];
+  /** The RDD that it ends in, which a skipped stage shares with the stage whose output it stands for. */
+  lastRddId?: number;
   /** The operations behind those, such as `map`, without repeats in a row. Only an event log has them, and not for SQL. */
   operations?: string[];
   /** Whether a log holds its submission, where its status suggests otherwise. */

@@ -27,6 +27,8 @@ export interface TaskBar {
   id: number;
   stageId: number;
   executorId: string;
+  /** In a stage's lanes: how its time divides, in the order of `TASK_PHASES`. */
+  phasesMs?: number[];
   status: Status;
   fromMs: number;
   toMs: number;
@@ -60,5 +62,7 @@ export interface Timeline {
   fromMs: number;
   toMs: number;
   stages: StageBar[];
+  /** All executors together: their slots, running tasks by phase, and bytes a second read and written. */
+  cluster: Record<'slots' | 'running' | 'storage' | 'shuffle' | 'spill', Span[]>;
   hosts: HostTracks[];
 }

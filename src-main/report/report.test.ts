@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { construct, waves } from '../analysis/constructed.fixture';
 import { diagnose } from '../analysis/diagnose';
-import { buildTimeline } from '../hub/timeline';
+import { buildTimeline } from '../hub/screens/timeline';
 import { renderHtml } from './html';
 import { buildReport } from './report';
 import { renderText } from './text';

@@ -4,7 +4,10 @@ import { sum } from '../model/statistics';
 
 export const REPORT_SCHEMA_VERSION = 1;
 
-export function buildReport(run: Run, { findings, plan, gaps, budget, replay, whatIf }: Diagnosis): Report {
+export function buildReport(
+  run: Run,
+  { findings, muted, plan, gaps, budget, replay, whatIf }: Diagnosis,
+): Report {
   const stages = [...run.stages.values()];
   const total = (valueOf: (stage: Stage) => number | undefined): number =>
     sum(stages.map((stage) => valueOf(stage) ?? 0));
@@ -29,6 +32,7 @@ export function buildReport(run: Run, { findings, plan, gaps, budget, replay, wh
       diskBytesSpilled: total((stage) => stage.diskSpilledBytes),
     },
     findings,
+    ...(muted && { muted }),
     plan,
     gaps,
     replay,

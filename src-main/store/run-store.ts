@@ -25,6 +25,8 @@ export interface RunRecord {
   header: RunHeader;
   /** From the last diagnosis, so that listing runs need not diagnose them all. */
   verdict?: Verdict;
+  title?: string;
+  pinned: boolean;
 }
 
 /** A run in memory, and how much of what is stored it holds. */
@@ -42,6 +44,8 @@ export interface RunStore {
   /** Marks what was running as last seen at `atMs`. Returns how many jobs and tasks that was. */
   closeOpenWork(id: number, atMs: number): { jobs: number; tasks: number };
   saveVerdict(id: number, verdict: Verdict): void;
+  rename(id: number, title: string | undefined): void;
+  pin(id: number, pinned: boolean): void;
   /** Newest first. */
   list(): RunRecord[];
   get(id: number): RunRecord | undefined;
@@ -61,13 +65,17 @@ interface RunRow {
   header: string;
   settings: string | null;
   verdict: string | null;
+  title: string | null;
+  pinned: number;
 }
 
-function toRecord({ id, header, verdict }: RunRow): RunRecord {
+function toRecord({ id, header, verdict, title, pinned }: RunRow): RunRecord {
   return {
     id,
     header: JSON.parse(header) as RunHeader,
     verdict: verdict ? (JSON.parse(verdict) as Verdict) : undefined,
+    title: title ?? undefined,
+    pinned: pinned === 1,
   };
 }
 
@@ -83,7 +91,7 @@ export function createRunStore(database: Database): RunStore {
    */
   const rowOfApp = ({ id, startMs, attemptId = '' }: App): RunRow | undefined =>
     database.all<RunRow>(
-      `SELECT id, revision, header, verdict FROM runs WHERE appId = ?1 AND startMs = ?2 AND (attemptId IN (?3, '') OR ?3 = '')`,
+      `SELECT id, revision, header, verdict, title, pinned FROM runs WHERE appId = ?1 AND startMs = ?2 AND (attemptId IN (?3, '') OR ?3 = '')`,
       id,
       startMs,
       attemptId,
@@ -173,8 +181,18 @@ export function createRunStore(database: Database): RunStore {
       );
     },
 
+    rename(id, title) {
+      database.run('UPDATE runs SET title = ? WHERE id = ?', title, id);
+    },
+
+    pin(id, pinned) {
+      database.run('UPDATE runs SET pinned = ? WHERE id = ?', Number(pinned), id);
+    },
+
     list: () =>
-      database.all<RunRow>('SELECT id, header, verdict FROM runs ORDER BY startMs DESC').map(toRecord),
+      database
+        .all<RunRow>('SELECT id, header, verdict, title, pinned FROM runs ORDER BY startMs DESC')
+        .map(toRecord),
 
     get(id) {
       const row = rowOf(id);

@@ -122,6 +122,10 @@ const MIGRATIONS: readonly (string | ((database: Database) => void))[] = [
     packStoredSamples(database);
     database.script('DROP TABLE textSamples');
   },
+  `
+  ALTER TABLE runs ADD COLUMN title TEXT;
+  ALTER TABLE runs ADD COLUMN pinned INTEGER NOT NULL DEFAULT 0;
+  `,
 ];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;

@@ -1,12 +1,14 @@
 <script lang="ts" generics="Bar extends TaskBar | StageBar">
   import type { StageBar, TaskBar } from '../../src-main/hub/api-types';
-  import { freshContext } from './canvas';
+  import { sum } from '../../src-main/model/statistics';
   import { colour } from './theme';
   import { shareOf, type TimeRange } from './time-range';
+  import { TRACK_SERIES } from './track-series';
   import TrackRow from './TrackRow.svelte';
 
   interface Props {
     label: string;
+    link?: string;
     scale?: string;
     description: string;
     bars: Bar[];
@@ -20,10 +22,12 @@
     describe: (bar: Bar) => string;
     /** Write each bar's description on it where it fits. */
     captions?: boolean;
+    linkOf?: (bar: Bar) => string;
     isUnderlined?: (bar: Bar) => boolean;
   }
   const {
     label,
+    link,
     scale,
     description,
     bars,
@@ -35,63 +39,111 @@
     stageOf,
     describe,
     captions = false,
+    linkOf,
     isUnderlined,
   }: Props = $props();
 
-  let width = $state(0);
-  let pointerLane = $state<number>();
+  let pointer = $state<number>();
   const lanes = $derived(
     bars.reduce((count, { lane }) => Math.max(count, lane + 1), Math.max(1, leastLanes)),
   );
   const height = $derived(Math.max(18, Math.min(mostHeight, lanes * laneHeight)));
 
-  function draw(canvas: HTMLCanvasElement): void {
-    const context = freshContext(canvas, width, height);
-    const pitch = height / lanes;
-    for (const bar of bars) {
-      const left = Math.max(0, shareOf(range, bar.fromMs) * width);
-      const length = Math.min(width, shareOf(range, bar.toMs) * width) - left;
-      if (length < 0) continue;
-      const top = bar.lane * pitch;
-      context.fillStyle = colour(
-        bar.status === 'failed' ? 'critical' : stageOf(bar) % 2 === 0 ? 'stage-even' : 'stage-odd',
-      );
-      context.globalAlpha = bar.status === 'killed' || bar.status === 'unknown' ? 0.55 : 1;
-      context.fillRect(left, top, Math.max(1, length - (length > 3 ? 1 : 0)), pitch - (pitch > 3 ? 1 : 0));
-      if (isUnderlined?.(bar)) {
-        const thickness = Math.min(3, pitch / 2);
-        context.fillStyle = colour('path');
-        context.fillRect(left, top + pitch - 1 - thickness, Math.max(1, length - 1), thickness);
-      }
-      if (!captions || length < 24 || pitch < 13) continue;
-      context.save();
-      context.beginPath();
-      context.rect(left, top, length - 5, pitch);
-      context.clip();
-      context.globalAlpha = 1;
-      context.fillStyle = colour('on-stage');
-      context.fillText(describe(bar), left + 5, top + pitch / 2);
-      context.restore();
+  type Box = [left: number, top: number, length: number, thickness: number];
+
+  function fillPhases(
+    context: CanvasRenderingContext2D,
+    phasesMs: number[],
+    [left, top, length, thickness]: Box,
+  ): void {
+    const pxPerMs = length / (sum(phasesMs) || 1);
+    for (const [place, { colour: name }] of TRACK_SERIES.phases.entries()) {
+      const part = (phasesMs[place] ?? 0) * pxPerMs;
+      context.fillStyle = colour(name);
+      if (part > 0.1) context.fillRect(left, top, part, thickness);
+      left += part;
     }
   }
 
+  /** So that a failure does not rest on its colour. */
+  function crossOut(context: CanvasRenderingContext2D, [left, top, length, thickness]: Box): void {
+    context.strokeStyle = colour('on-stage');
+    context.beginPath();
+    for (const [from, to] of [
+      [top, top + thickness],
+      [top + thickness, top],
+    ] as const) {
+      context.moveTo(left, from);
+      context.lineTo(left + length, to);
+    }
+    context.stroke();
+  }
+
+  function caption(
+    context: CanvasRenderingContext2D,
+    text: string,
+    [left, top, length, thickness]: Box,
+  ): void {
+    context.save();
+    context.beginPath();
+    context.rect(left, top, length - 4, thickness);
+    context.clip();
+    context.globalAlpha = 1;
+    context.fillStyle = colour('on-stage');
+    context.fillText(text, Math.max(0, left) + 5, top + thickness / 2);
+    context.restore();
+  }
+
+  function draw(context: CanvasRenderingContext2D, width: number): void {
+    const [pitch, shown] = [height / lanes, range];
+    const [even, odd, failed, path] = ['stage-even', 'stage-odd', 'critical', 'path'].map(colour);
+    const thickness = pitch - (pitch > 3 ? 1 : 0);
+    for (const bar of bars) {
+      if (bar.toMs < shown.fromMs || bar.fromMs > shown.toMs) continue;
+      const left = shareOf(shown, bar.fromMs) * width;
+      const length = shareOf(shown, bar.toMs) * width - left;
+      const box: Box = [left, bar.lane * pitch, Math.max(1, length - (length > 3 ? 1 : 0)), thickness];
+      const phasesMs = 'phasesMs' in bar && bar.status !== 'failed' ? bar.phasesMs : undefined;
+      context.globalAlpha = bar.status === 'killed' || bar.status === 'unknown' ? 0.55 : 1;
+      if (phasesMs?.some(Boolean)) fillPhases(context, phasesMs, box);
+      else {
+        context.fillStyle = (bar.status === 'failed' ? failed : stageOf(bar) % 2 === 0 ? even : odd) ?? '';
+        context.fillRect(...box);
+      }
+      if (isUnderlined?.(bar)) {
+        const line = Math.min(3, pitch / 2);
+        context.fillStyle = path ?? '';
+        context.fillRect(left, box[1] + thickness - line, box[2], line);
+      }
+      if (captions && length >= 24 && pitch >= 13) caption(context, describe(bar), box);
+      else if (bar.status === 'failed' || bar.status === 'killed') crossOut(context, box);
+    }
+  }
+
+  const under = $derived(
+    cursorMs === undefined
+      ? undefined
+      : bars.filter(({ fromMs, toMs }) => fromMs <= cursorMs && cursorMs <= toMs),
+  );
+  const pointed = $derived(
+    pointer === undefined
+      ? undefined
+      : under?.find(({ lane }) => lane === Math.floor((pointer ?? 0) * lanes)),
+  );
   const readout = $derived.by(() => {
-    if (cursorMs === undefined) return undefined;
-    const under = bars.filter(({ fromMs, toMs }) => fromMs <= cursorMs && cursorMs <= toMs);
-    const pointed =
-      under.find(({ lane }) => lane === pointerLane) ?? (under.length === 1 ? under[0] : undefined);
-    return pointed ? describe(pointed) : `${under.length} running`;
+    const named = pointed ?? (under?.length === 1 ? under[0] : undefined);
+    return named ? describe(named) : under && `${under.length} running`;
   });
 </script>
 
-<TrackRow {label} {scale} {readout} {height}>
-  <div
-    role="img"
-    aria-label={description}
-    bind:clientWidth={width}
-    onpointermove={(event) => (pointerLane = Math.floor((event.offsetY / height) * lanes))}
-    onpointerleave={() => (pointerLane = undefined)}
-  >
-    <canvas {@attach draw}></canvas>
-  </div>
-</TrackRow>
+<TrackRow
+  {label}
+  {link}
+  {scale}
+  {description}
+  {readout}
+  {height}
+  {draw}
+  target={pointed && linkOf?.(pointed)}
+  bind:pointer
+/>

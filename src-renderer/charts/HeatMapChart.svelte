@@ -1,7 +1,11 @@
 <script lang="ts">
   import type { HeatMap, HeatMetric } from '../../src-main/hub/api-types';
   import { formatDuration, formatValue } from '../../src-main/model/units';
-  import { freshContext } from './canvas';
+  import { scrollable } from '../components/scrollable';
+  import { nodeLink } from '../state/places';
+  import { picture } from '../state/saving.svelte';
+  import { freshContext, tintOf } from './canvas';
+  import { withoutDomain } from './host-label';
   import { colour } from './theme';
   import { timeAt } from './time-range';
 
@@ -14,22 +18,28 @@
     disk: 'disk',
     memory: 'memory',
   };
-  /** Zero is faintly tinted, so that it differs from no data. */
-  const LEAST_TINT = 0.12;
+  const SPARE_ROWS = 2;
 
   let width = $state(0);
   let cursor = $state<number>();
   const rowHeight = $derived(map.rows.length <= 6 ? 34 : 17);
-  const height = $derived(map.rows.length * rowHeight);
+  let scrolled = $state(0);
+  let boxHeight = $state(0);
+  // Only the rows in sight are on the page, however large the cluster.
+  const first = $derived(
+    Math.max(0, Math.min(map.rows.length - 1, Math.floor(scrolled / rowHeight)) - SPARE_ROWS),
+  );
+  const rows = $derived(map.rows.slice(first, first + Math.ceil(boxHeight / rowHeight) + 2 * SPARE_ROWS));
+  const height = $derived(rows.length * rowHeight);
 
   function draw(canvas: HTMLCanvasElement): void {
     const context = freshContext(canvas, width, height);
     context.fillStyle = colour(HUES[map.metric]);
-    for (const [row, { cells }] of map.rows.entries()) {
+    for (const [row, { cells }] of rows.entries()) {
       const edge = (column: number): number => Math.round((column / cells.length) * width);
       for (const [column, value] of cells.entries()) {
         if (value === null) continue;
-        context.globalAlpha = LEAST_TINT + (1 - LEAST_TINT) * Math.min(1, value / map.top);
+        context.globalAlpha = tintOf(value / map.top);
         context.fillRect(edge(column), row * rowHeight, edge(column + 1) - edge(column), rowHeight - 2);
       }
     }
@@ -45,44 +55,61 @@
   }
 </script>
 
-<div class="map">
-  <ul style:line-height="{rowHeight}px">
-    {#each map.rows as { host, cells } (host)}
-      <li>
-        <span class="clipped" title={host}>{host}</span><span class="muted number">{shown(cells)}</span>
-      </li>
-    {/each}
-  </ul>
+<div data-chart>
   <div
-    class="cells"
-    role="img"
-    aria-label="Heat map of nodes by time"
-    style:height="{height}px"
-    bind:clientWidth={width}
-    onpointermove={(event) => (cursor = event.offsetX / width)}
-    onpointerleave={() => (cursor = undefined)}
+    class="box"
+    bind:clientHeight={boxHeight}
+    onscroll={({ currentTarget }) => (scrolled = currentTarget.scrollTop)}
+    {@attach scrollable}
   >
-    <canvas {@attach draw}></canvas>
-    {#if cursor !== undefined}<div class="cursor" style:left="{cursor * 100}%"></div>{/if}
+    <div style:height="{map.rows.length * rowHeight}px">
+      <div class="map" style:translate="0 {picture.isBeingTaken ? 0 : first * rowHeight}px">
+        <ul style:line-height="{rowHeight}px">
+          {#each rows as { host, cells } (host)}
+            <li>
+              <a class="clipped tail" href={nodeLink(host)} title={host}>
+                <bdi>{withoutDomain(host)}</bdi>
+              </a><span class="muted number">{shown(cells)}</span>
+            </li>
+          {/each}
+        </ul>
+        <div
+          class="cells"
+          role="img"
+          aria-label="Heat map of nodes by time"
+          style:height="{height}px"
+          bind:clientWidth={width}
+          onpointermove={(event) => (cursor = event.offsetX / width)}
+          onpointerleave={() => (cursor = undefined)}
+        >
+          <canvas {@attach draw}></canvas>
+          {#if cursor !== undefined}<div class="cursor" style:left="{cursor * 100}%"></div>{/if}
+        </div>
+      </div>
+    </div>
   </div>
-</div>
-<div class="foot muted">
-  <span class="scale">
-    0 <i style:--hue="var(--{HUES[map.metric]})"></i>
-    {formatValue(map.top, map.unit)}
-  </span>
-  <span>{formatDuration(map.toMs - map.fromMs).replace(' 0 s', '')} ago</span>
-  <span>{cursor === undefined ? '' : new Date(timeAt(map, cursor)).toLocaleTimeString()}</span>
-  <span>now</span>
+  <div class="foot muted">
+    <span class="scale">
+      0 <i style:--hue="var(--{HUES[map.metric]})"></i>
+      {formatValue(map.top, map.unit)}
+    </span>
+    <span>{formatDuration(map.toMs - map.fromMs).replace(' 0 s', '')} ago</span>
+    <span>{cursor === undefined ? '' : new Date(timeAt(map, cursor)).toLocaleTimeString()}</span>
+    <span>now</span>
+  </div>
 </div>
 
 <style>
   .map {
     display: grid;
     grid-template-columns: 190px minmax(0, 1fr);
+  }
+  .box {
     max-height: 40vh;
+    margin-top: 10px;
+    padding: 0 12px;
     overflow-y: auto;
-    padding: 10px 12px 0;
+    overflow-anchor: none;
   }
   li {
     display: flex;

@@ -8,7 +8,7 @@
   const { ticks, stages, tracks } = $derived(overlayOf(comparison));
 </script>
 
-<div class="overlay" role="group" aria-label="Timelines">
+<div class="overlay" role="group" aria-label="Timelines" data-chart>
   <span></span>
   <div class="axis muted">
     {#each ticks as tick, index (index)}<span>{tick}</span>{/each}

@@ -1,138 +1,124 @@
 <script lang="ts">
-  import type { StageBar, TaskBar, Timeline } from '../../src-main/hub/api-types';
-  import { stageLabel } from '../../src-main/model/budget';
-  import { counted, formatDuration, type Unit } from '../../src-main/model/units';
-  import BarLanes from './BarLanes.svelte';
+  import type { TaskBar, Timeline } from '../../src-main/hub/api-types';
+  import type { Unit } from '../../src-main/model/units';
+  import { CLUSTER_LINK, nodeLink, stageLink } from '../state/places';
+  import ClusterTracks from './ClusterTracks.svelte';
   import MetricTrack from './MetricTrack.svelte';
+  import TaskTrack from './TaskTrack.svelte';
   import type { TimeRange } from './time-range';
-  import { highestValue, TRACK_SERIES } from './track-series';
+  import { rateTop, TRACK_SERIES } from './track-series';
   import TrackHeading from './TrackHeading.svelte';
 
   interface Props {
+    runId: number;
     timeline: Timeline;
-    /** The labels of the stages on the critical path. */
-    critical: Set<string>;
+    /** Of the run, of which the timeline may hold a few. */
+    hostCount: number;
+    /** The height that there is to fill. */
+    room: number;
     range: TimeRange;
     cursorMs?: number;
   }
-  const { timeline, critical, range, cursorMs }: Props = $props();
+  const { runId, timeline, hostCount, room, range, cursorMs }: Props = $props();
 
-  /** An idle link or disk should look idle, not fill its track with background noise. */
-  const LEAST_TOP_BYTES_PER_SEC = 1e6;
-  const HEADROOM = 1.1;
+  const HEIGHTS = { cluster: 48, tasks: 36, cpu: 44, network: 30, disk: 22, memory: 18 };
+  const HEADING_HEIGHT = 25;
 
-  const nodes = $derived(timeline.hosts.flatMap(({ host, node }) => (node ? [{ host, ...node }] : [])));
-  const hasCapacity = $derived(nodes.some((node) => node.networkCapacityBytesPerSec !== undefined));
-  /** A lone node has the room for taller tracks. */
-  const stretch = $derived(nodes.length === 1 ? 2 : 1);
-
-  function topOf(track: 'network' | 'disk'): number {
-    const limits = track === 'network' ? nodes.map((node) => node.networkCapacityBytesPerSec ?? 0) : [];
-    return Math.max(
-      LEAST_TOP_BYTES_PER_SEC,
-      HEADROOM * Math.max(...limits, ...nodes.map((node) => highestValue(node[track]))),
-    );
-  }
+  const { hosts, cluster } = $derived(timeline);
+  const nodes = $derived(hosts.flatMap(({ host, node }) => (node ? [{ host, ...node }] : [])));
+  const capacities = $derived(nodes.map((node) => node.networkCapacityBytesPerSec));
+  const showsCluster = $derived(hosts.length > 0 && (nodes.length === 0 || hosts.length < hostCount));
+  /** Tracks grow to fill a tall window, within reason. */
+  const stretch = $derived.by(() => {
+    const { tasks, cpu, network, disk, memory } = HEIGHTS;
+    const gaps = HEADING_HEIGHT * (5 + Number(showsCluster)) + 3 * (hosts.length + 4 * nodes.length);
+    const ofCluster = HEIGHTS.cluster * (nodes.length > 0 ? Number(showsCluster) : 2.25);
+    const wanted = ofCluster + hosts.length * tasks + nodes.length * (cpu + network + disk + memory);
+    return Math.min(nodes.length > 0 ? 3 : 4, Math.max(1, (room - gaps) / wanted));
+  });
 
   // All nodes share each scale, so that they can be compared by eye.
-  const groups: {
-    track: 'cpu' | 'network' | 'disk' | 'memory';
-    title: string;
-    unit: Unit;
-    top: number;
-    height: number;
-  }[] = $derived([
-    { track: 'cpu', title: 'CPU', unit: 'share', top: 1, height: 62 },
-    { track: 'network', title: 'Network', unit: 'bytesPerSec', top: topOf('network'), height: 42 },
-    { track: 'disk', title: 'Disk', unit: 'bytesPerSec', top: topOf('disk'), height: 28 },
-    {
-      track: 'memory',
-      title: 'Memory',
-      unit: 'bytes',
-      top: Math.max(...nodes.map((node) => node.memoryBytes)),
-      height: 22,
-    },
-  ]);
-
-  const timing = ({ status, fromMs, toMs }: StageBar | TaskBar): string =>
-    `${formatDuration(toMs - fromMs)}${{ succeeded: '', running: ' so far', failed: ', failed', killed: ', killed', unknown: ', end not seen' }[status]}`;
-  const labelOf = ({ id, attempt }: StageBar): string => stageLabel({ stageId: id, attempt });
-  const describeStage = (stage: StageBar): string =>
-    `Stage ${labelOf(stage)} · ${stage.succeededTasks}/${stage.taskCount} · ${timing(stage)} · ${stage.name}`;
-  const describeTask = (task: TaskBar): string =>
-    `Task ${task.id} · stage ${task.stageId} · executor ${task.executorId} · ${timing(task)}`;
+  const groups: { track: 'cpu' | 'network' | 'disk' | 'memory'; title: string; unit: Unit; top: number }[] =
+    $derived([
+      { track: 'cpu', title: 'CPU', unit: 'share', top: 1 },
+      {
+        track: 'network',
+        title: 'Network',
+        unit: 'bytesPerSec',
+        top: rateTop(
+          nodes.map((node) => node.network),
+          capacities,
+        ),
+      },
+      { track: 'disk', title: 'Disk', unit: 'bytesPerSec', top: rateTop(nodes.map((node) => node.disk)) },
+      {
+        track: 'memory',
+        title: 'Memory',
+        unit: 'bytes',
+        top: Math.max(...nodes.map((node) => node.memoryBytes)),
+      },
+    ]);
 </script>
 
-<BarLanes
-  label="Stages"
-  scale="▁ critical"
-  description={counted(timeline.stages.length, 'stage')}
-  bars={timeline.stages}
-  laneHeight={22}
-  mostHeight={110}
-  stageOf={(stage: StageBar) => stage.id}
-  describe={describeStage}
-  isUnderlined={(stage: StageBar) => critical.has(labelOf(stage))}
-  captions
-  {range}
-  {cursorMs}
-/>
+{#if showsCluster}<ClusterTracks
+    {cluster}
+    showsBytes={nodes.length === 0}
+    height={Math.floor(HEIGHTS.cluster * stretch)}
+    {range}
+    {cursorMs}
+  />{/if}
 
-<TrackHeading title="Tasks" />
-{#each timeline.hosts as { host, slots, tasks, running } (host)}
-  {#if tasks}
-    <BarLanes
-      label={host}
-      scale={counted(slots, 'slot')}
-      description="{counted(tasks.length, 'task')} on {host}"
-      bars={tasks}
-      leastLanes={slots}
-      laneHeight={16}
-      mostHeight={72}
-      stageOf={(task: TaskBar) => task.stageId}
-      describe={describeTask}
-      {range}
-      {cursorMs}
-    />
-  {:else}
-    <MetricTrack
-      {host}
-      subject="Running tasks"
-      spans={running ?? []}
-      series={TRACK_SERIES.running}
-      unit="count"
-      top={slots}
-      height={36}
-      {range}
-      {cursorMs}
-    />
-  {/if}
+<TrackHeading
+  title="Tasks"
+  note={hosts.some(({ running }) => running)
+    ? 'how many ran at once; zoom in to see each'
+    : 'one lane for each slot · ╳ failed or killed'}
+/>
+{#each hosts as track (track.host)}
+  <TaskTrack
+    label={track.host}
+    link={nodeLink(track.host, runId)}
+    laneHeight={Math.round(12 * Math.min(2, stretch))}
+    mostHeight={Math.floor(HEIGHTS.tasks * stretch)}
+    linkOf={(task: TaskBar) => stageLink(runId, task.stageId)}
+    {track}
+    {range}
+    {cursorMs}
+  />
 {/each}
 
-{#each nodes.length > 0 ? groups : [] as { track, title, unit, top, height } (track)}
+{#each nodes.length > 0 ? groups : [] as { track, title, unit, top } (track)}
   {@const series = TRACK_SERIES[track]}
+  {@const networkNote = capacities.some(Boolean) ? '╌ capacity' : 'capacity unknown'}
   <TrackHeading
     {title}
     {series}
-    note={track === 'network' ? (hasCapacity ? '╌ capacity' : 'capacity unknown') : undefined}
+    note={{ network: networkNote, memory: '╌ capacity', cpu: '', disk: '' }[track]}
   />
   {#each nodes as node (node.host)}
-    {@const capacity = track === 'network' ? node.networkCapacityBytesPerSec : undefined}
     <MetricTrack
-      host={node.host}
+      label={node.host}
+      link={nodeLink(node.host, runId)}
       subject={title}
       spans={node[track]}
-      height={Math.round(height * stretch)}
+      height={Math.floor(HEIGHTS[track] * stretch)}
+      capacity={track === 'network'
+        ? node.networkCapacityBytesPerSec
+        : track === 'memory'
+          ? node.memoryBytes
+          : undefined}
       {series}
       {unit}
       {top}
-      {capacity}
       {range}
       {cursorMs}
     />
   {/each}
 {:else}
-  {#if timeline.hosts.length > 0}
-    <p class="empty">CPU, network, disk and memory appear here for hosts that had an agent during the run.</p>
+  {#if hosts.length > 0}
+    <p class="empty">
+      CPU, network, disk and memory appear here for hosts that had an agent during the run. For the next one,
+      <a href={CLUSTER_LINK}>add nodes or a Prometheus</a>.
+    </p>
   {/if}
 {/each}

@@ -1,81 +1,97 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import { formatElapsed, panned, shareOf, ticks, timeAt, zoomed, type TimeRange } from './time-range';
+  import { isTyping } from '../state/commands.svelte';
+  import type { TimeView } from '../state/time-view.svelte';
+  import { clamped, pressTimeKey, selectBetween, type Pointing } from './time-keys';
+  import {
+    clockTicks,
+    formatElapsed,
+    panned,
+    shareOf,
+    ticks,
+    timeAt,
+    zoomed,
+    type TimeRange,
+  } from './time-range';
 
-  /** The time axis, cursor and zoom that all of a run's tracks share. */
+  /** The time axis, cursor, zoom and selection that all of a screen's tracks share. */
   interface Props {
-    range: TimeRange;
-    originMs: number;
+    view: TimeView;
+    /** The axis counts from here. Without it, it shows the time of day. */
+    originMs?: number;
     /** A span to mark, such as a finding's evidence. */
     marked?: TimeRange;
-    /** Undefined asks for the whole run. */
-    onzoom: (range: TimeRange | undefined) => void;
     width?: number;
     children: Snippet<[cursorMs: number | undefined]>;
   }
-  let { range, originMs, marked, onzoom, width = $bindable(0), children }: Props = $props();
+  let { view, originMs, marked, width = $bindable(0), children }: Props = $props();
 
   const LEAST_DRAG_PX = 4;
   const PX_PER_TICK = 80;
+  const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium' });
 
   let overlay: HTMLElement;
-  /** Both are shares of the plot's width. */
-  let cursor = $state<number>();
-  let dragStart = $state<number>();
-  const cursorMs = $derived(cursor === undefined ? undefined : timeAt(range, cursor));
+  let pressed: number | undefined;
+  let hasDragged = false;
+  const pointing = $state<Pointing>({});
+  const { range } = $derived(view);
+  const cursorMs = $derived(pointing.cursor === undefined ? undefined : timeAt(range, pointing.cursor));
+  const marks = $derived(
+    originMs === undefined
+      ? clockTicks(range, Math.floor(width / PX_PER_TICK))
+      : ticks(range, originMs, Math.floor(width / PX_PER_TICK)),
+  );
 
-  const clamped = (share: number): number => Math.min(1, Math.max(0, share));
   const percent = (share: number): string => `${clamped(share) * 100}%`;
+  const shareAt = ({ clientX }: PointerEvent): number =>
+    (clientX - overlay.getBoundingClientRect().left) / width;
 
-  function onpointermove({ clientX }: PointerEvent): void {
-    const share = (clientX - overlay.getBoundingClientRect().left) / width;
-    cursor = dragStart !== undefined || (share >= 0 && share <= 1) ? clamped(share) : undefined;
+  function onpointerdown(event: PointerEvent): void {
+    [pressed, hasDragged] = [event.button === 0 && shareAt(event) >= 0 ? shareAt(event) : undefined, false];
   }
 
-  function onpointerdown(event: PointerEvent & { currentTarget: HTMLElement }): void {
-    if (event.button !== 0 || cursor === undefined) return;
-    dragStart = cursor;
+  function onpointermove(event: PointerEvent & { currentTarget: HTMLElement }): void {
+    const share = shareAt(event);
+    if (event.buttons !== 1) pressed = undefined;
+    pointing.cursor = pressed !== undefined || (share >= 0 && share <= 1) ? clamped(share) : undefined;
+    if (pressed === undefined || (!hasDragged && Math.abs(share - pressed) * width < LEAST_DRAG_PX)) return;
+    // Only now, since a captured pointer's click does not reach the bar under it.
     event.currentTarget.setPointerCapture(event.pointerId);
+    hasDragged = true;
+    selectBetween(view, clamped(pressed), clamped(share));
   }
 
   function onpointerup(): void {
-    if (
-      dragStart !== undefined &&
-      cursor !== undefined &&
-      Math.abs(cursor - dragStart) * width >= LEAST_DRAG_PX
-    ) {
-      onzoom({
-        fromMs: timeAt(range, Math.min(cursor, dragStart)),
-        toMs: timeAt(range, Math.max(cursor, dragStart)),
-      });
-    }
-    dragStart = undefined;
+    if (pressed !== undefined && !hasDragged) view.selection = undefined;
+    pressed = undefined;
   }
 
   /** The plain wheel is left to scroll through the tracks. */
   function onwheel(event: WheelEvent): void {
-    if (event.ctrlKey || event.metaKey) onzoom(zoomed(range, 2 ** (event.deltaY / 300), cursorMs));
-    else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) onzoom(panned(range, event.deltaX / width));
+    const sideways = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
+    if (event.ctrlKey || event.metaKey) view.show(zoomed(range, 2 ** (event.deltaY / 300), cursorMs));
+    else if (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY))
+      view.show(panned(range, sideways / width));
     else return;
     event.preventDefault();
   }
 
   function onkeydown(event: KeyboardEvent): void {
-    const closer = zoomed(range, 0.5);
-    const moves = new Map([
-      ['+', closer],
-      ['=', closer],
-      ['-', zoomed(range, 2)],
-      ['arrowleft', panned(range, -0.2)],
-      ['arrowright', panned(range, 0.2)],
-      ['f', undefined],
-    ]);
-    const key = event.key.toLowerCase();
-    const typing = event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement;
-    if (moves.has(key) && !typing && !event.ctrlKey && !event.metaKey && !event.altKey)
-      onzoom(moves.get(key));
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || isTyping(event)) return;
+    pressTimeKey(event.key.toLowerCase(), view, pointing);
   }
 </script>
+
+{#snippet band(kind: string, span: TimeRange | undefined)}
+  {#if span && span.toMs > range.fromMs && span.fromMs < range.toMs}
+    <div
+      class={kind}
+      data-testid="{kind}-band"
+      style:left={percent(shareOf(range, span.fromMs))}
+      style:right={percent(1 - shareOf(range, span.toMs))}
+    ></div>
+  {/if}
+{/snippet}
 
 <svelte:window {onkeydown} />
 
@@ -83,50 +99,40 @@
   class="surface"
   role="group"
   aria-label="Timeline"
-  style:--readout-inset={(cursor ?? 0) > 0.5 ? '2px auto' : 'auto 2px'}
+  data-chart
+  style:--readout-inset={(pointing.cursor ?? 0) > 0.5 ? '2px auto' : 'auto 2px'}
   {onpointermove}
   {onpointerdown}
   {onpointerup}
   {onwheel}
-  onpointerleave={() => (cursor = undefined)}
+  onpointerleave={() => (pointing.cursor = undefined)}
 >
   <div class="axis muted">
-    <span class="origin">Since start</span>
+    <span class="origin">{originMs === undefined ? 'Time of day' : 'Since the run began'}</span>
     <div class="ticks" data-testid="time-axis">
-      {#each ticks(range, originMs, Math.floor(width / PX_PER_TICK)) as { timeMs, label } (timeMs)}
+      {#each marks.filter(({ timeMs, label }) => (1 - shareOf(range, timeMs)) * width > 7 * label.length + 4) as { timeMs, label } (timeMs)}
         <span style:left={percent(shareOf(range, timeMs))}>{label}</span>
       {/each}
-      {#if cursor !== undefined && cursorMs !== undefined}
-        <b style:left={percent(cursor)} style:translate="-{percent(cursor)}">
-          {formatElapsed(cursorMs - originMs, 1)} · {new Date(cursorMs).toLocaleTimeString()}
+      {#if pointing.cursor !== undefined && cursorMs !== undefined}
+        <b style:left={percent(pointing.cursor)} style:translate="-{percent(pointing.cursor)}">
+          {originMs === undefined ? '' : `${formatElapsed(cursorMs - originMs, 1)} · `}{clock.format(
+            cursorMs,
+          )}
         </b>
       {/if}
     </div>
   </div>
   {@render children(cursorMs)}
   <div class="overlay" bind:this={overlay} bind:clientWidth={width}>
-    {#if marked && marked.toMs > range.fromMs && marked.fromMs < range.toMs}
-      <div
-        class="marked"
-        data-testid="evidence-band"
-        style:left={percent(shareOf(range, marked.fromMs))}
-        style:right={percent(1 - shareOf(range, marked.toMs))}
-      ></div>
-    {/if}
-    {#if cursor !== undefined}
-      {@const other = dragStart ?? cursor}
-      <div
-        class="cursor"
-        style:left={percent(Math.min(cursor, other))}
-        style:right={percent(1 - Math.max(cursor, other))}
-      ></div>
-    {/if}
+    {@render band('evidence', marked)}
+    {@render band('selection', view.selection)}
+    {#if pointing.cursor !== undefined}<div class="cursor" style:left={percent(pointing.cursor)}></div>{/if}
   </div>
 </div>
 
 <style>
   .surface {
-    --label-width: 168px;
+    --label-width: clamp(168px, 13.5vw, 250px);
     position: relative;
     padding: 0 12px 8px 0;
     user-select: none;
@@ -160,8 +166,9 @@
     border-left: 1px solid var(--line);
   }
   .ticks b {
-    color: var(--text);
-    background: var(--panel);
+    color: var(--panel);
+    background: var(--text);
+    border-radius: 3px;
   }
   .overlay {
     position: absolute;
@@ -173,12 +180,14 @@
     top: 0;
     bottom: 0;
   }
-  .marked {
+  .evidence {
     border-inline: 1px dashed var(--warning);
-    border-top: 3px solid var(--warning);
   }
   .cursor {
     border-left: 1px solid var(--text);
-    background: #8884;
+  }
+  .selection {
+    border-inline: 1px solid var(--accent);
+    background: #3d8fc733;
   }
 </style>

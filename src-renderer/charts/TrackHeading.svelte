@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { cssColour } from './theme';
   import type { SeriesStyle } from './track-series';
 
   const { title, series = [], note }: { title: string; series?: SeriesStyle[]; note?: string } = $props();
@@ -8,7 +9,7 @@
   <h3>{title}</h3>
   <ul class="muted">
     {#each series as { label, colour, outline } (label)}
-      <li><span class={{ outline }} style:background="var(--{colour})"></span>{label}</li>
+      <li><span class={{ outline }} style:background={cssColour(colour)}></span>{label}</li>
     {/each}
     {#if note}<li>{note}</li>{/if}
   </ul>
@@ -27,7 +28,8 @@
   }
   ul {
     display: flex;
-    gap: 12px;
+    flex-wrap: wrap;
+    gap: 0 12px;
     font-size: 11px;
   }
   li {

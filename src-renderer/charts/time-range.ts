@@ -63,3 +63,13 @@ export function ticks(range: TimeRange, originMs: number, most: number): { timeM
   }
   return found;
 }
+
+const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });
+
+/** At most `most` round times of day. */
+export function clockTicks(range: TimeRange, most: number): { timeMs: number; label: string }[] {
+  return ticks(range, new Date(range.fromMs).setHours(0, 0, 0, 0), most).map(({ timeMs }) => ({
+    timeMs,
+    label: CLOCK.format(timeMs),
+  }));
+}

@@ -1,8 +1,11 @@
-import type { Span } from '../../src-main/hub/api-types';
+import type { Span, StageBar, TaskBar } from '../../src-main/hub/api-types';
+import { BUDGET_COLOURS, BUDGET_LABELS } from '../../src-main/model/budget';
+import { TASK_PHASES } from '../../src-main/model/task-phases';
+import { formatDuration } from '../../src-main/model/units';
 
 export interface SeriesStyle {
   label: string;
-  /** A colour's name in app.css. */
+  /** A colour's name in app.css, or a literal one. */
   colour: string;
   /** Drawn as a line on top. The others are areas, stacked in order. */
   outline?: boolean;
@@ -11,6 +14,7 @@ export interface SeriesStyle {
 /** In the order of the values in the hub's spans. */
 export const TRACK_SERIES = {
   running: [{ label: 'running', colour: 'stage-even' }],
+  phases: TASK_PHASES.map((phase) => ({ label: BUDGET_LABELS[phase], colour: BUDGET_COLOURS[phase] })),
   cpu: [
     { label: 'user', colour: 'user' },
     { label: 'sys', colour: 'sys' },
@@ -26,8 +30,28 @@ export const TRACK_SERIES = {
     { label: 'read', colour: 'disk' },
     { label: 'write', colour: 'disk', outline: true },
   ],
+  shuffle: [
+    { label: 'read', colour: 'network' },
+    { label: 'write', colour: 'network', outline: true },
+  ],
+  spill: [{ label: 'write', colour: 'disk', outline: true }],
   memory: [{ label: 'used', colour: 'memory' }],
 } satisfies Record<string, SeriesStyle[]>;
+
+/** An idle link or disk should look idle, not fill its track with background noise. */
+const LEAST_TOP_BYTES_PER_SEC = 1e6;
+const HEADROOM = 1.1;
+
+/** The top of a scale that these rates share. */
+export function rateTop(
+  tracks: readonly (readonly Span[])[],
+  capacities: (number | undefined)[] = [],
+): number {
+  return Math.max(
+    LEAST_TOP_BYTES_PER_SEC,
+    HEADROOM * Math.max(0, ...tracks.map(highestValue), ...capacities.map((one) => one ?? 0)),
+  );
+}
 
 /** One series as steps. A break is NaN, so that missing data is drawn as nothing and never as zero. */
 export function stepPoints(
@@ -48,4 +72,20 @@ export function stepPoints(
 
 export function highestValue(spans: readonly Span[]): number {
   return spans.reduce((top, [, , ...values]) => Math.max(top, ...values.map((value) => value ?? 0)), 0);
+}
+
+export function spanAt(spans: readonly Span[], timeMs: number): Span | undefined {
+  return spans.find(([fromMs, toMs]) => fromMs <= timeMs && timeMs <= toMs);
+}
+
+const ENDINGS = {
+  succeeded: '',
+  running: ' so far',
+  failed: ', failed',
+  killed: ', killed',
+  unknown: ', end not seen',
+};
+
+export function describeTiming({ status, fromMs, toMs }: StageBar | TaskBar): string {
+  return formatDuration(toMs - fromMs) + ENDINGS[status];
 }

@@ -1,10 +1,16 @@
 <script lang="ts">
   import type { ApplicationRow, SourceView } from '../../src-main/hub/api-types';
   import type { Severity } from '../../src-main/model/finding';
-  import type { RunHeader } from '../../src-main/model/run';
+  import type { RunHeader, Stage } from '../../src-main/model/run';
 
   type Kind =
-    Severity | RunHeader['state'] | SourceView['state'] | ApplicationRow['state'] | 'streaming' | 'offline';
+    | Severity
+    | Stage['status']
+    | RunHeader['state']
+    | SourceView['state']
+    | ApplicationRow['state']
+    | 'streaming'
+    | 'offline';
   const { kind }: { kind: Kind } = $props();
 
   /** Each has a word and a shape, so that none rests on its colour. */
@@ -26,6 +32,10 @@
     incomplete: ['◌', 'warning'],
     finished: ['○', 'muted'],
     failed: ['◆', 'critical'],
+    succeeded: ['✓', 'good'],
+    pending: ['◌', 'muted'],
+    skipped: ['○', 'muted'],
+    unknown: ['?', 'warning'],
     killed: ['■', 'info'],
   };
 </script>

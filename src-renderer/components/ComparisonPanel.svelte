@@ -8,6 +8,8 @@
   } from '../../src-main/model/comparison-rows';
   import BudgetBar from '../charts/BudgetBar.svelte';
   import RunOverlay from '../charts/RunOverlay.svelte';
+  import { saveCsv } from '../state/saving.svelte';
+  import PngButton from './PngButton.svelte';
 
   const { comparison }: { comparison: Comparison } = $props();
 
@@ -38,10 +40,27 @@
     <dt>Next bottleneck</dt>
     <dd>{nextBottleneck.message}</dd>
   </dl>
-  <RunOverlay {comparison} />
+  <div>
+    <div class="exports">
+      <PngButton name="before and after" />
+    </div>
+    <RunOverlay {comparison} />
+  </div>
   {#each differenceTables(comparison, STAGES_LISTED) as { title, rows, note } (title)}
     <table aria-label={title}>
-      <thead><tr><th class="subject">{title}</th><th>Before</th><th>After</th><th>Change</th></tr></thead>
+      <thead>
+        <tr>
+          <th class="subject">{title}</th><th>Before</th><th>After</th><th>
+            Change <button
+              class="small"
+              title="Save this table as a CSV file"
+              onclick={() => saveCsv(title, [[title, 'Before', 'After', 'Change'], ...rows])}
+            >
+              CSV
+            </button>
+          </th>
+        </tr>
+      </thead>
       <tbody>
         {#each rows as row, index (index)}
           <tr>
@@ -79,6 +98,13 @@
   th,
   td {
     padding: 3px 12px 3px 0;
+  }
+  .exports {
+    text-align: right;
+  }
+  th button {
+    float: right;
+    margin-right: -12px;
   }
   .subject {
     width: 44%;

@@ -5,6 +5,10 @@
   import { startImport } from '../state/opening.svelte';
   import ConnectOptions from './ConnectOptions.svelte';
 
+  const {
+    placeholder = 'Address of a driver, History Server, master or ResourceManager, or the path of an event log',
+  }: { placeholder?: string } = $props();
+
   /** The hub says what to do about a path on a cluster's file system. */
   const PATH = /^\s*"?(?:[/~\\]|[a-z]:[/\\]|(?:file|hdfs|s3[an]?|gs|abfss?|wasbs?|dbfs):\/)/i;
 
@@ -40,10 +44,11 @@
 <form {onsubmit} autocomplete="off">
   <div class="address">
     <input
+      id="address"
       bind:this={address}
       bind:value={url}
       aria-label="Address"
-      placeholder="Address of a driver, History Server, master or ResourceManager, or the path of an event log"
+      {placeholder}
       required
       spellcheck="false"
     />

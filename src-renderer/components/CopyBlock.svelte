@@ -1,26 +1,21 @@
 <script lang="ts">
+  import { Copying } from '../state/copying.svelte';
+  import { scrollable } from './scrollable';
+
   /** `copied` is what goes to the clipboard, if that is not just the lines. */
   const { lines, copied = lines.join('\n') }: { lines: string[]; copied?: string } = $props();
 
-  let label = $state('Copy');
-
-  async function copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(copied);
-      label = 'Copied';
-    } catch {
-      // Browsers give no clipboard to a page that came over plain HTTP from another machine.
-      label = 'Select to copy';
-    }
-    setTimeout(() => (label = 'Copy'), 2000);
-  }
+  const copying = new Copying();
+  const scrollableIfWide = (box: HTMLElement): void => {
+    if (getComputedStyle(box).overflowX === 'auto') scrollable(box);
+  };
 </script>
 
 <div class="block">
-  <div>
+  <div {@attach scrollableIfWide}>
     {#each lines as line, index (index)}<code>{line}</code>{/each}
   </div>
-  <button onclick={copy}>{label}</button>
+  <button class="small" onclick={() => copying.copy(copied)}>{copying.outcome ?? 'Copy'}</button>
 </div>
 
 <style>
@@ -37,10 +32,5 @@
   code {
     display: block;
     padding: 2px 0;
-  }
-  button {
-    padding: 1px 8px;
-    font-size: 12px;
-    white-space: nowrap;
   }
 </style>

@@ -5,7 +5,7 @@
   import type { Action } from '../state/action.svelte';
   import { askHub } from '../state/hub-client';
   import { liveQuery } from '../state/live.svelte';
-  import { runLink } from '../state/session.svelte';
+  import { runLink } from '../state/places';
 
   interface Props {
     view: ExperimentView;

@@ -3,7 +3,7 @@
   import { DEFAULT_REPEAT, MOST_REPEATS } from '../../src-main/model/experiment';
   import { Action } from '../state/action.svelte';
   import { askHub } from '../state/hub-client';
-  import { tuneLink } from '../state/session.svelte';
+  import { tuneLink } from '../state/places';
 
   const { mayLaunch }: { mayLaunch: boolean } = $props();
 

@@ -1,9 +1,7 @@
 <script lang="ts">
+  import { runCommand } from '../state/commands.svelte';
   import { openChoice } from '../state/opening.svelte';
   import { choiceOfInput } from '../state/picked-files';
-
-  let fileInput: HTMLInputElement;
-  let folderInput: HTMLInputElement;
 
   function onchange({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
     void openChoice(choiceOfInput([...(input.files ?? [])]));
@@ -14,19 +12,15 @@
 
 <button
   title="An event log, a zip of logs or a recording. Files can also be dropped on the window."
-  onclick={() => {
-    fileInput.click();
-  }}
+  onclick={runCommand.bind(undefined, 'open-file')}
 >
   Open event log…
 </button>
 <button
   title="A rolling log, Databricks pieces, or a folder of many applications"
-  onclick={() => {
-    folderInput.click();
-  }}
+  onclick={runCommand.bind(undefined, 'open-folder')}
 >
   Open folder…
 </button>
-<input bind:this={fileInput} type="file" multiple hidden {onchange} />
-<input bind:this={folderInput} type="file" webkitdirectory hidden {onchange} />
+<input id="open-file" type="file" multiple hidden {onchange} />
+<input id="open-folder" type="file" webkitdirectory hidden {onchange} />

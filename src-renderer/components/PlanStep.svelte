@@ -7,6 +7,7 @@
     type PartitionPlan,
     type Step,
   } from '../../src-main/model/plan';
+  import PngButton from './PngButton.svelte';
 
   interface Props {
     title: string;
@@ -22,11 +23,11 @@
 <section class="panel" aria-label={title}>
   <header>
     <h2>{title}</h2>
-    {#if step?.plan}<span>{headline}</span>{/if}
+    {#if step?.plan}<span class="spacer">{headline}</span><PngButton name={title} />{/if}
   </header>
   {#if step?.plan}
     <div class="body">
-      {@render children()}
+      <div data-chart>{@render children()}</div>
       <details>
         <summary class="muted">Why these numbers</summary>
         <table>
@@ -50,6 +51,10 @@
     display: grid;
     gap: 6px;
     padding: 10px 12px;
+  }
+  [data-chart] {
+    display: grid;
+    gap: 6px;
   }
   details {
     font-size: 12px;

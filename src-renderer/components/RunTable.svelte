@@ -2,20 +2,18 @@
   import type { RunSummary } from '../../src-main/hub/api-types';
   import { durationMs } from '../../src-main/model/run';
   import { formatDuration } from '../../src-main/model/units';
-  import { runLink } from '../state/session.svelte';
+  import { LIBRARY_LINK, runLink } from '../state/places';
+  import { formatStart, runName } from '../state/run-names';
   import Badge from './Badge.svelte';
 
   const { runs, firstShown = 8 }: { runs: RunSummary[]; firstShown?: number } = $props();
 
-  let showAll = $state(false);
   const ordered = $derived(
-    runs.toSorted((a, b) => Number(a.state === 'ended') - Number(b.state === 'ended')),
+    runs.toSorted(
+      (a, b) =>
+        Number(a.state === 'ended') - Number(b.state === 'ended') || Number(b.pinned) - Number(a.pinned),
+    ),
   );
-  const DAY = { month: 'short', day: 'numeric' } as const;
-  const thisYear = new Intl.DateTimeFormat(undefined, { ...DAY, hour: 'numeric', minute: '2-digit' });
-  const earlier = new Intl.DateTimeFormat(undefined, { ...DAY, year: 'numeric' });
-  const started = (ms: number): string =>
-    (new Date(ms).getFullYear() === new Date().getFullYear() ? thisYear : earlier).format(ms);
 </script>
 
 <table>
@@ -27,15 +25,15 @@
     </tr>
   </thead>
   <tbody>
-    {#each showAll ? ordered : ordered.slice(0, firstShown) as run (run.id)}
+    {#each ordered.slice(0, firstShown) as run (run.id)}
       <tr>
         <td class="name">
-          <a href={runLink(run.id)} title={run.app.id}>{run.app.name || run.app.id}</a>
+          <a href={runLink(run.id)} title={run.app.id}>{runName(run)}</a>
           {#if run.app.attemptId}<span class="muted">attempt {run.app.attemptId}</span>{/if}
           {#if run.origin?.kind === 'recording'}<span class="muted">recording</span>{/if}
         </td>
         <td><Badge kind={run.state} /></td>
-        <td class="number">{started(run.app.startMs)}</td>
+        <td class="number">{formatStart(run.app.startMs)}</td>
         <td class="number">{formatDuration(durationMs(run))}</td>
         <td>
           {#if run.verdict?.top}
@@ -49,8 +47,8 @@
     {/each}
   </tbody>
 </table>
-{#if !showAll && runs.length > firstShown}
-  <p class="empty"><button onclick={() => (showAll = true)}>Show all {runs.length}</button></p>
+{#if runs.length > firstShown}
+  <p class="empty"><a href={LIBRARY_LINK}>See all {runs.length}.</a></p>
 {/if}
 
 <style>

@@ -1,71 +1,57 @@
 <script lang="ts">
   import type { SampleView } from '../../src-main/hub/api-types';
-  import { messageOf } from '../../src-main/model/errors';
   import { liveQuery } from '../state/live.svelte';
-  import { opening, startImport } from '../state/opening.svelte';
+  import { openSample } from '../state/opening.svelte';
 
   const samples = liveQuery<SampleView[]>(
     () => '/samples',
     () => undefined,
   );
-
-  function open(sample: string): void {
-    startImport({ sample }).then(
-      (link) => (location.hash = link),
-      (error: unknown) => (opening.error = messageOf(error)),
-    );
-  }
 </script>
 
 {#if samples.value?.length}
-  <section class="panel" aria-label="Samples">
-    <header>
-      <h2>Samples</h2>
-      <span class="muted">real runs on a two-core cluster, most with a planted fault</span>
-    </header>
-    <ul>
-      {#each samples.value as { name, file, twinFile } (file)}
-        <li>
-          <button
-            onclick={() => {
-              open(file);
-            }}
-          >
-            {name}
-          </button>
-          {#if twinFile}
-            <button
-              class="muted"
-              aria-label="{name}, fixed"
-              onclick={() => {
-                open(twinFile);
-              }}
-            >
-              fixed
-            </button>
-          {/if}
-        </li>
-      {/each}
-    </ul>
+  <section class="panel pane" aria-label="Samples">
+    <header><h2>Sample recordings</h2></header>
+    <div class="scroll">
+      <p class="muted">
+        Real runs on a two-core cluster, most with a planted fault, and the same work with it fixed.
+      </p>
+      <ul>
+        {#each samples.value as { name, file, twinFile } (file)}
+          <li>
+            <button class="plain name" onclick={openSample.bind(undefined, file)}>{name}</button>
+            {#if twinFile}
+              <button
+                class="plain muted"
+                aria-label="{name}, fixed"
+                onclick={openSample.bind(undefined, twinFile)}
+              >
+                fixed
+              </button>
+            {/if}
+          </li>
+        {/each}
+      </ul>
+    </div>
   </section>
 {/if}
 
 <style>
+  section {
+    flex: none;
+    width: 270px;
+  }
+  p,
   ul {
-    padding: 6px 12px 8px;
+    padding: 8px 12px 0;
   }
   li {
     display: flex;
     justify-content: space-between;
     gap: 8px;
+    padding: 2px 0;
   }
-  button {
-    padding: 1px 0;
-    border: 0;
-    background: none;
-    text-align: left;
-  }
-  button:not(.muted) {
+  .name {
     color: var(--accent);
   }
 </style>

@@ -3,13 +3,13 @@
   import { messageOf } from '../../src-main/model/errors';
   import { counted } from '../../src-main/model/units';
   import { askHub } from '../state/hub-client';
-  import { liveQuery } from '../state/live.svelte';
-  import { runLink, sourceLink } from '../state/session.svelte';
+  import { runLink, sourceLink } from '../state/places';
   import { describeSource } from '../state/source-names';
   import Badge from './Badge.svelte';
   import ConnectForm from './ConnectForm.svelte';
 
-  const sources = liveQuery<SourceView[]>(() => '/sources');
+  const { sources }: { sources: SourceView[] } = $props();
+
   let form = $state<{ edit: (url: string) => void }>();
   let error = $state<string>();
 
@@ -26,12 +26,12 @@
 <section class="panel" aria-label="Sources">
   <header>
     <h2>Sources</h2>
-    {#if sources.value?.length}<span class="muted">{sources.value.length} saved</span>{/if}
+    {#if sources.length > 0}<span class="muted">{sources.length} saved</span>{/if}
   </header>
   <ConnectForm bind:this={form} />
   {#if error}<p class="error empty" role="alert">{error}</p>{/if}
   <ul>
-    {#each sources.value ?? [] as source (source.id)}
+    {#each sources as source (source.id)}
       {@const { id, url, runIds, unfollowed } = source}
       {@const link = linkOf(source)}
       <li>

@@ -1,4 +1,5 @@
 import { API_ROOT, type ApiError } from '../../src-main/hub/api-types';
+import { saveBlob } from './saving.svelte';
 import { session } from './session.svelte';
 
 /** Rejects with the hub's own message. */
@@ -23,14 +24,7 @@ export async function askHub<Answer>(path: string, method?: string, body?: unkno
   return (await (await fetchFromHub(path, method, body)).json()) as Answer;
 }
 
-/** The browser reads a blob after the click has returned. */
-const BLOB_KEPT_MS = 60_000;
-
 /** Saves an answer as a file. A plain link could not carry the token. */
 export async function download(path: string, fileName: string): Promise<void> {
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(await (await fetchFromHub(path)).blob());
-  link.download = fileName;
-  link.click();
-  setTimeout(URL.revokeObjectURL.bind(URL, link.href), BLOB_KEPT_MS);
+  saveBlob(await (await fetchFromHub(path)).blob(), fileName);
 }

@@ -1,7 +1,9 @@
 import { untrack } from 'svelte';
+import { on } from 'svelte/events';
 import { LIVE_PATH, LIVE_PROTOCOL, type Changed } from '../../src-main/hub/api-types';
 import { messageOf } from '../../src-main/model/errors';
 import { askHub } from './hub-client';
+import { notify } from './notices.svelte';
 
 const RECONNECT_MS = 1000;
 const TICK_MS = 1000;
@@ -32,9 +34,11 @@ export function connectLive(token: string): () => void {
       live.connections++;
     };
     socket.onmessage = ({ data }: MessageEvent<string>) => {
+      const { runIds, notices = [] } = JSON.parse(data) as Changed;
+      notices.forEach(notify);
+      if (document.hidden) return;
       live.changes++;
-      for (const id of (JSON.parse(data) as Changed).runIds)
-        live.runChanges[id] = (live.runChanges[id] ?? 0) + 1;
+      for (const id of runIds) live.runChanges[id] = (live.runChanges[id] ?? 0) + 1;
     };
     socket.onclose = () => {
       live.lost = true;
@@ -45,7 +49,10 @@ export function connectLive(token: string): () => void {
     };
   }
   connect();
+  // What changed while the page was hidden was not counted, so everything is asked for again.
+  const stopWatching = on(document, 'visibilitychange', () => document.hidden || live.connections++);
   return () => {
+    stopWatching();
     stopped = true;
     socket.onclose = null;
     socket.close();
@@ -56,7 +63,7 @@ export function connectLive(token: string): () => void {
 export function ticker(): () => number {
   let ticks = $state(0);
   $effect(() => {
-    const timer = setInterval(() => ticks++, TICK_MS);
+    const timer = setInterval(() => document.hidden || ticks++, TICK_MS);
     return () => {
       clearInterval(timer);
     };
@@ -103,19 +110,14 @@ export function liveQuery<Answer>(
     void refresh();
   }
 
-  const resume = (): void => void untrack(refresh);
-  const trigger = $derived({ path: path(), version: version(), connections: live.connections });
+  // A path that is worked out again and comes out the same must not count as a change.
+  const currentPath = $derived(path());
+  const trigger = $derived({ path: currentPath, version: version(), connections: live.connections });
   $effect(() => {
     wanted = trigger.path;
-    resume();
+    void untrack(refresh);
   });
-  $effect(() => {
-    document.addEventListener('visibilitychange', resume);
-    return () => {
-      wanted = undefined;
-      document.removeEventListener('visibilitychange', resume);
-    };
-  });
+  $effect(() => () => (wanted = undefined));
   return {
     get value() {
       return value;

@@ -1,6 +1,7 @@
 import { API_ROOT, type ApiError } from '../../src-main/hub/api-types';
 import { messageOf } from '../../src-main/model/errors';
 import { sum } from '../../src-main/model/statistics';
+import { desktop } from './desktop';
 import { askHub } from './hub-client';
 import type { Choice, Picked } from './picked-files';
 import { session } from './session.svelte';
@@ -84,10 +85,18 @@ export async function openChoice(pending: Choice | Promise<Choice>): Promise<voi
     const choice = await pending;
     const body = 'paths' in choice ? choice : { uploadId: await upload(choice.files, signal) };
     location.hash = await startImport(body);
+    if ('paths' in choice) desktop?.opened(choice.paths);
   } catch (error) {
     if (!signal.aborted) opening.error = messageOf(error);
   }
   if (!signal.aborted) opening.upload = undefined;
+}
+
+export function openSample(sample: string): void {
+  startImport({ sample }).then(
+    (link) => (location.hash = link),
+    (error: unknown) => (opening.error = messageOf(error)),
+  );
 }
 
 export function cancelOpening(): void {

@@ -6,6 +6,7 @@
     type HubView,
     type NodeView,
     type RunSummary,
+    type SourceView,
   } from '../../src-main/hub/api-types';
   import { bestFirst, formatSaving } from '../../src-main/model/finding';
   import { counted } from '../../src-main/model/units';
@@ -13,14 +14,18 @@
   import AddNodes from '../components/AddNodes.svelte';
   import AttachForm from '../components/AttachForm.svelte';
   import Badge from '../components/Badge.svelte';
-  import NodeTable from '../components/NodeTable.svelte';
+  import NodeTable from '../components/node/NodeTable.svelte';
+  import Pending from '../components/Pending.svelte';
+  import PngButton from '../components/PngButton.svelte';
   import PrometheusForm from '../components/PrometheusForm.svelte';
   import RunTable from '../components/RunTable.svelte';
-  import SamplesPanel from '../components/SamplesPanel.svelte';
   import SourcesPanel from '../components/SourcesPanel.svelte';
+  import Welcome from '../components/Welcome.svelte';
   import { desktop } from '../state/desktop';
+  import { layout } from '../state/layout.svelte';
   import { live, liveQuery } from '../state/live.svelte';
-  import { runLink } from '../state/session.svelte';
+  import { runLink } from '../state/places';
+  import { runName } from '../state/run-names';
 
   const METRIC_LABELS: Record<HeatMetric, string> = {
     cpu: 'CPU',
@@ -30,7 +35,8 @@
     memory: 'Memory',
   };
 
-  let metric = $state<HeatMetric>('cpu');
+  const metric = $derived(HEAT_METRICS.find((one) => one === layout.heatMetric) ?? 'cpu');
+  const sources = liveQuery<SourceView[]>(() => '/sources');
   const hub = liveQuery<HubView>(() => '/hub');
   const nodes = liveQuery<NodeView[]>(() => '/nodes');
   const runs = liveQuery<RunSummary[]>(() => '/runs');
@@ -43,95 +49,113 @@
       .sort((a, b) => bestFirst(a.finding, b.finding)),
   );
   const streaming = $derived(nodes.value?.filter(({ connected }) => connected).length ?? 0);
+  const isNew = $derived(runs.value?.length === 0 && sources.value?.length === 0);
   const hasNoNodes = $derived(nodes.value?.length === 0);
-  const error = $derived(live.lost ? undefined : (nodes.error ?? runs.error ?? heatMap.error));
+  const error = $derived(
+    live.lost ? undefined : (nodes.error ?? runs.error ?? sources.error ?? heatMap.error),
+  );
 </script>
 
 <svelte:head><title>Cluster – Stokehold</title></svelte:head>
 
 <main>
   {#if error}<p class="error wide" role="alert">{error}</p>{/if}
-  <div class="column">
-    <section class="panel" aria-label="Nodes by time">
-      <header>
-        <h2>Nodes by time</h2>
-        <span class="muted">outliers first</span>
-        <span class="spacer"></span>
-        {#each HEAT_METRICS as choice (choice)}
-          <button aria-pressed={choice === metric} onclick={() => (metric = choice)}>
-            {METRIC_LABELS[choice]}
-          </button>
-        {/each}
-      </header>
-      {#if heatMap.value?.rows.length}
-        <HeatMapChart map={heatMap.value} />
-      {:else}
-        <p class="empty">
-          {heatMap.value ? 'No samples in the last five minutes. See “Add nodes” under Agents.' : 'Loading…'}
-        </p>
-      {/if}
-    </section>
-
-    <section class="panel" aria-label="Applications">
-      <header>
-        <h2>Applications</h2>
-        <span class="muted">{running.length} running</span>
-      </header>
-      {#if runs.value?.length}
-        <RunTable runs={runs.value} />
-      {:else if runs.value}
-        <p class="empty">
-          {hub.value?.discovering
-            ? 'Spark jobs on this machine appear here as they start. For others, enter'
-            : 'Enter'}
-          an address under Sources. For a job that is over, drop its event log on this window.
-        </p>
-      {/if}
-    </section>
-
-    <SourcesPanel />
-
-    <section class="panel" aria-label="Agents">
-      <header>
-        <h2>Agents</h2>
-        <span class="muted">{streaming} of {counted(nodes.value?.length ?? 0, 'node')} streaming</span>
-      </header>
-      {#if nodes.value?.length}<NodeTable nodes={nodes.value} />{/if}
-      {#if hub.value}<AddNodes hub={hub.value} open={hasNoNodes} />{/if}
-      <PrometheusForm />
-    </section>
-  </div>
-
-  <div class="column">
-    <section class="panel" aria-label="Live findings">
-      <header><h2>Live findings</h2></header>
-      <ul>
-        {#each findings as { run, finding } (`${run.id} ${finding.id}`)}
-          <li>
-            <span><Badge kind={finding.severity} /> <span class="muted">{finding.rule}</span></span>
-            <a href={runLink(run.id, finding.id)}>{finding.title}</a>
-            <span class="muted">
-              {run.app.name}{finding.saving ? ` · saves ${formatSaving(finding.saving)}` : ''}
-            </span>
-          </li>
+  {#if isNew}<Welcome isDiscovering={hub.value?.discovering ?? false} />{:else}<h1 class="unseen">
+      Cluster
+    </h1>{/if}
+  {#if runs.value && sources.value}
+    <div class="column">
+      <section class="panel" aria-label="Nodes by time">
+        <header>
+          <h2>Nodes by time</h2>
+          <span class="muted">outliers first</span>
+          <span class="spacer"></span>
+          {#each HEAT_METRICS as choice (choice)}
+            <button
+              class="small"
+              aria-pressed={choice === metric}
+              onclick={() => (layout.heatMetric = choice)}
+            >
+              {METRIC_LABELS[choice]}
+            </button>
+          {/each}
+          {#if heatMap.value?.rows.length}<PngButton name="nodes by time" />{/if}
+        </header>
+        {#if heatMap.value?.rows.length}
+          <HeatMapChart map={heatMap.value} />
+        {:else if heatMap.value}
+          <p class="empty">No samples in the last five minutes. See “Add nodes” under Agents.</p>
         {:else}
-          <li class="muted">{running.length > 0 ? 'Nothing found so far.' : 'No application is running.'}</li>
-        {/each}
-      </ul>
-    </section>
-    {#if hub.value?.problems.length}
-      <section class="panel" aria-label="Hub problems">
-        <header><h2>Hub problems</h2></header>
+          <Pending what="the nodes" />
+        {/if}
+      </section>
+
+      {#if !isNew}
+        <section class="panel" aria-label="Applications">
+          <header>
+            <h2>Applications</h2>
+            <span class="muted">{running.length} running</span>
+          </header>
+          {#if runs.value.length > 0}
+            <RunTable runs={runs.value} />
+          {:else}
+            <p class="empty">
+              {hub.value?.discovering
+                ? 'Spark jobs on this machine appear here as they start. For others, enter'
+                : 'Enter'}
+              an address under Sources. For a job that is over, drop its event log on this window.
+            </p>
+          {/if}
+        </section>
+
+        <SourcesPanel sources={sources.value} />
+      {/if}
+
+      <section class="panel" aria-label="Agents">
+        <header>
+          <h2>Agents</h2>
+          <span class="muted">{streaming} of {counted(nodes.value?.length ?? 0, 'node')} streaming</span>
+        </header>
+        {#if nodes.value?.length}<NodeTable nodes={nodes.value} />{/if}
+        {#if hub.value}<AddNodes hub={hub.value} open={hasNoNodes} />{/if}
+        <PrometheusForm />
+      </section>
+    </div>
+
+    <div class="column">
+      <section class="panel" aria-label="Live findings">
+        <header><h2>Live findings</h2></header>
         <ul>
-          {#each hub.value.problems as { timeMs, message } (message)}
-            <li><span class="muted">{new Date(timeMs).toLocaleTimeString()}</span>{message}</li>
+          {#each findings as { run, finding } (`${run.id} ${finding.id}`)}
+            <li>
+              <span><Badge kind={finding.severity} /> <span class="muted">{finding.rule}</span></span>
+              <a href={runLink(run.id, finding.id)}>{finding.title}</a>
+              <span class="muted">
+                {runName(run)}{finding.saving ? ` · saves ${formatSaving(finding.saving)}` : ''}
+              </span>
+            </li>
+          {:else}
+            <li class="muted">
+              {running.length > 0
+                ? 'Nothing found so far.'
+                : 'No application is running. Faults in those that you connect show here as they happen.'}
+            </li>
           {/each}
         </ul>
       </section>
-    {/if}
-    {#if desktop}<AttachForm attach={desktop.attach} />{/if}
-    <SamplesPanel />
-  </div>
+      {#if hub.value?.problems.length}
+        <section class="panel" aria-label="Hub problems">
+          <header><h2>Hub problems</h2></header>
+          <ul>
+            {#each hub.value.problems as { timeMs, message } (message)}
+              <li><span class="muted">{new Date(timeMs).toLocaleTimeString()}</span>{message}</li>
+            {/each}
+          </ul>
+        </section>
+      {/if}
+      {#if desktop}<AttachForm attach={desktop.attach} />{/if}
+    </div>
+  {/if}
 </main>
 
 <style>

@@ -5,7 +5,8 @@
   import { formatDuration } from '../../src-main/model/units';
   import ComparisonPanel from '../components/ComparisonPanel.svelte';
   import { live, liveQuery } from '../state/live.svelte';
-  import { compareLink, compareQuery, type ComparePlace } from '../state/session.svelte';
+  import { compareLink, compareQuery, type ComparePlace } from '../state/places';
+  import { runName } from '../state/run-names';
 
   const { place }: { place: ComparePlace } = $props();
 
@@ -63,9 +64,10 @@
                 </td>
               {/each}
               <td>
-                {run.app.name}<br /><span class="muted">
+                {runName(run)}
+                <div class="muted clipped origin">
                   {run.origin?.name.split('/').at(-1) ?? run.app.id}
-                </span>
+                </div>
               </td>
               <td class="number">{formatDuration(durationMs(run))}</td>
             </tr>
@@ -74,7 +76,7 @@
       </table>
     {:else if runs.value}
       <p class="empty">
-        There are no runs yet. Open their event logs, or a sample and its fixed twin under Cluster.
+        There are no runs yet. Open their event logs, or a sample and its fixed twin under Runs.
       </p>
     {/if}
   </section>
@@ -105,6 +107,14 @@
   }
   section {
     overflow: hidden auto;
+  }
+  .origin {
+    width: 0;
+    min-width: 100%;
+    font-size: 11px;
+  }
+  td:nth-child(3) {
+    width: 100%;
   }
   th:not(:last-child),
   td:not(:last-child) {

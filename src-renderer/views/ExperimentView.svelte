@@ -5,12 +5,13 @@
   import { commandLine, describeBest, trialRow } from '../../src-main/model/experiment-rows';
   import ConfExport from '../components/ConfExport.svelte';
   import JobProgress from '../components/JobProgress.svelte';
+  import Pending from '../components/Pending.svelte';
   import TrialDetails from '../components/TrialDetails.svelte';
   import TuneSteps from '../components/TuneSteps.svelte';
   import { Action } from '../state/action.svelte';
   import { askHub, download } from '../state/hub-client';
   import { liveQuery, ticker } from '../state/live.svelte';
-  import { tuneLink } from '../state/session.svelte';
+  import { tuneLink } from '../state/places';
 
   const { id }: { id: number } = $props();
 
@@ -101,10 +102,8 @@
       </section>
       {#key trial.number}<TrialDetails {...shared} {trial} {mayChange} />{/key}
     </div>
-  {:else if query.error}
-    <p class="empty" role="alert">{query.error} <a href={tuneLink()}>See all experiments.</a></p>
   {:else}
-    <p class="empty">Loading…</p>
+    <Pending what="the experiment" error={query.error} link={tuneLink()} linkText="See all experiments." />
   {/if}
 </main>
 

@@ -3,10 +3,11 @@
   import { isUnderWay, type ImportView } from '../../src-main/hub/api-types-imports';
   import { counted } from '../../src-main/model/units';
   import ByteProgress from '../components/ByteProgress.svelte';
+  import Pending from '../components/Pending.svelte';
   import RunTable from '../components/RunTable.svelte';
   import { askHub } from '../state/hub-client';
   import { liveQuery } from '../state/live.svelte';
-  import { runLink } from '../state/session.svelte';
+  import { LIBRARY_LINK, runLink } from '../state/places';
 
   const { importId }: { importId: number } = $props();
 
@@ -60,7 +61,7 @@
               : ''}.
           </p>
         {:else if view.state === 'cancelled'}
-          <p>Nothing of it was kept. <a href="#/">See all runs.</a></p>
+          <p>Nothing of it was kept. <a href={LIBRARY_LINK}>See all runs.</a></p>
         {/if}
       </div>
       {#if runs.length > 0}<RunTable {runs} firstShown={200} />{/if}
@@ -76,10 +77,8 @@
         </ul>
       </section>
     {/if}
-  {:else if query.error}
-    <p class="empty" role="alert">{query.error} <a href="#/">See all runs.</a></p>
   {:else}
-    <p class="empty">Loading…</p>
+    <Pending what="the import" error={query.error} link={LIBRARY_LINK} linkText="See all runs." />
   {/if}
 </main>
 

@@ -7,11 +7,13 @@
   import NodePacking from '../charts/NodePacking.svelte';
   import PartitionWindow from '../charts/PartitionWindow.svelte';
   import ConfExport from '../components/ConfExport.svelte';
+  import Pending from '../components/Pending.svelte';
   import PlanForm from '../components/PlanForm.svelte';
   import PlanStep from '../components/PlanStep.svelte';
   import { liveQuery } from '../state/live.svelte';
   import { EXAMPLE, typed } from '../state/planner.svelte';
-  import { plannerLink, runLink } from '../state/session.svelte';
+  import { plannerLink, runLink } from '../state/places';
+  import { runName } from '../state/run-names';
 
   const { runId }: { runId?: number } = $props();
 
@@ -55,7 +57,9 @@
           (location.hash = plannerLink(Number(currentTarget.value) || undefined))}
       >
         <option value={0}>{typed[0] ? 'No run' : 'No run: an example'}</option>
-        {#each runs.value ?? [] as { id, app } (id)}<option value={id}>{app.name} ({app.id})</option>{/each}
+        {#each runs.value ?? [] as run (run.id)}<option value={run.id}>
+            {runName(run)} ({run.app.id})
+          </option>{/each}
       </select>
       <button disabled={!typed[runId ?? 0]} onclick={() => (typed[runId ?? 0] = undefined)}>Reset</button>
     </header>
@@ -98,7 +102,7 @@
         </PlanStep>
       </div>
     {:else if !whole.error}
-      <p class="empty">Loading…</p>
+      <Pending what="the plan" />
     {/if}
   </div>
 
@@ -121,7 +125,7 @@
         </details>
       </div>
     {:else}
-      <p class="empty">There are none until the plan fits.</p>
+      <p class="empty">There are none until the plan fits. Change the inputs on the left.</p>
     {/if}
   </section>
 </main>

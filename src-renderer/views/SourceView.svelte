@@ -8,7 +8,7 @@
   import { askHub } from '../state/hub-client';
   import { live, liveQuery } from '../state/live.svelte';
   import { startImport } from '../state/opening.svelte';
-  import { runLink, sourceLink, type SourcePlace } from '../state/session.svelte';
+  import { runLink, sourceLink, type SourcePlace } from '../state/places';
   import { describeSource } from '../state/source-names';
 
   const { place }: { place: SourcePlace } = $props();
@@ -124,7 +124,11 @@
         {list.value.total > 0 ? 'No application matches.' : 'It lists no Spark application yet.'}
       </p>
     {:else}
-      <p class="empty">{error ? 'The list could not be read.' : 'Loading…'}</p>
+      <p class="empty">
+        {error
+          ? 'The list could not be read. Check the address and its credentials under Cluster, with Change.'
+          : 'Loading the applications…'}
+      </p>
     {/if}
   </section>
 </main>

@@ -4,7 +4,7 @@
   import Badge from '../components/Badge.svelte';
   import NewExperiment from '../components/NewExperiment.svelte';
   import { liveQuery, ticker } from '../state/live.svelte';
-  import { tuneLink } from '../state/session.svelte';
+  import { tuneLink } from '../state/places';
 
   const hub = liveQuery<HubView>(
     () => '/hub',
@@ -40,10 +40,19 @@
         </tbody>
       </table>
     {:else if experiments.value}
-      <p class="empty">
-        None yet. An experiment takes one job through five steps: test, find the bottleneck, analyse, tune and
-        test again. Those made with <code>stokehold tune</code> show here too.
-      </p>
+      <div class="empty">
+        <p>
+          None yet. Create one on the left, or with <code>stokehold tune</code>. It takes one job through five
+          steps:
+        </p>
+        <ol>
+          <li><b>Test.</b> Run the job as it is, a few times, to learn its time and its noise.</li>
+          <li><b>Find the bottleneck.</b> The runs are diagnosed.</li>
+          <li><b>Analyse.</b> Each cause is priced in seconds.</li>
+          <li><b>Tune.</b> Take the proposed change, or try one of your own.</li>
+          <li><b>Test again.</b> The change is kept only if its gain stands out from the noise.</li>
+        </ol>
+      </div>
     {/if}
   </section>
 </main>
@@ -59,6 +68,12 @@
   }
   section {
     overflow: hidden auto;
+  }
+  li {
+    padding-block: 3px;
+  }
+  b {
+    color: var(--text);
   }
   .body {
     padding: 12px;

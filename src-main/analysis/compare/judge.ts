@@ -81,7 +81,7 @@ export function judge(before: Runs, after: Runs, aim: Aim): Judgement {
   const unsure = verdict === 'inconclusive';
   const basis = interval
     ? ` (95% interval ${percent(interval.low)} to ${percent(interval.high)}, from ${before.length} and ${counted(after.length, 'run')}).${unsure ? ' That is within the noise; more runs would narrow it.' : ''}`
-    : `. With one run each the noise is unknown${unsure ? `, so only a difference of ${formatShare(1 - LARGE_CHANGE.ratio)} and a second would count` : ''}; repeat both to be sure.`;
+    : `. With one run each the noise is unknown${unsure ? `, so only a difference of ${formatShare(1 - LARGE_CHANGE.ratio)} of the longer run, and a second, would count` : ''}; repeat both to be sure.`;
   const summary = `${verdictLabel(verdict, aim)}: ${change}${basis}`;
   return { verdict, summary, ratio, interval, savedMs: Math.round(first - second) };
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { messageOf } from '../../model/errors';
 import type { Connection } from '../../sources/spark-rest/connection';
 import { isUnderWay, type ImportView } from '../api-types-imports';
 import type { ImportRequest, ImportService } from './import-service';
@@ -16,7 +17,7 @@ export type FromThread = { view: ImportView } | { runId: number } | { problem: s
 
 export interface Imports {
   /** Returns the import's id at once. `onFinished` is called however it ends. */
-  start(name: string, request: ImportRequest, onFinished?: () => void): number;
+  start(name: string, request: ImportRequest, onFinished?: (view: ImportView) => void): number;
   /** Newest first: those under way, and the last few that ended. */
   list(): ImportView[];
   cancel(id: number): void;
@@ -42,7 +43,7 @@ export function startImports({
   onRun,
   onProblem,
 }: ImportsParts): Imports {
-  const views = new Map<number, { view: ImportView; onFinished?: () => void }>();
+  const views = new Map<number, { view: ImportView; onFinished?: (view: ImportView) => void }>();
   let worker: Worker | undefined;
   let lastId = 0;
   let closed = false;
@@ -51,7 +52,11 @@ export function startImports({
     const entry = views.get(view.id);
     if (!entry) return;
     entry.view = view;
-    if (!isUnderWay(view)) entry.onFinished?.();
+    try {
+      if (!isUnderWay(view)) entry.onFinished?.(view);
+    } catch (error) {
+      onProblem(`Opening ${view.name} could not be rounded off: ${messageOf(error)}`);
+    }
     const finished = [...views.values()].filter((each) => !isUnderWay(each.view));
     for (const each of finished.slice(0, -FINISHED_KEPT)) views.delete(each.view.id);
     onProgress();

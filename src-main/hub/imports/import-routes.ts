@@ -6,12 +6,13 @@ import { InputError } from '../../model/errors';
 import { attemptName } from '../../model/run';
 import { formatList, MIB } from '../../model/units';
 import { localPathOf } from '../../sources/event-log/files/given-path';
+import type { Store } from '../../store/store';
 import { isFromThisMachine } from '../access';
 import type { ImportView } from '../api-types-imports';
 import { checked, jsonBody, type Env } from '../requests';
 import type { SavedSources } from '../saved-sources';
 import type { Imports } from './import-client';
-import { listSamples, samplePath } from './samples';
+import { findSample, listSamples } from './samples';
 import type { Uploads } from './uploads';
 
 /** Room for the paths of some thousands of files that were selected together. */
@@ -29,6 +30,7 @@ const historyBody = z.object({
 });
 
 export interface ImportRouteParts {
+  store: Store;
   imports: Imports;
   uploads: Uploads;
   saved: SavedSources;
@@ -46,13 +48,21 @@ export function importPaths(imports: Imports, texts: string[]): number {
   return imports.start(formatList(given.map(({ path }) => basename(path))), { given });
 }
 
-export function importRoutes({ imports, uploads, saved, samplesFolder }: ImportRouteParts): Hono<Env> {
+export function importRoutes({ imports, uploads, saved, samplesFolder, store }: ImportRouteParts): Hono<Env> {
   function viewOf(context: Context<Env>): ImportView {
     const given = context.req.param('id') ?? '';
     const view = imports.list().find(({ id }) => String(id) === given);
     if (view) return view;
     throw new HTTPException(404, {
       message: `There is no import ${given}. Those from before the hub's last start are not kept.`,
+    });
+  }
+
+  /** The lab's applications all have one name, so the run gets the sample's. */
+  function openSample(file: string): number {
+    const { path, title } = findSample(samplesFolder, file);
+    return imports.start(basename(path), { given: [{ path }] }, ({ runIds }) => {
+      for (const id of runIds) if (store.runs.get(id)?.title === undefined) store.runs.rename(id, title);
     });
   }
 
@@ -63,8 +73,7 @@ export function importRoutes({ imports, uploads, saved, samplesFolder }: ImportR
       const names = new Set(given.map(({ name = '' }) => name.split('/', 1)[0] ?? ''));
       return imports.start(formatList([...names]), { given }, remove);
     }
-    if (has('sample'))
-      return importPaths(imports, [samplePath(samplesFolder, checked(sampleBody, body).sample)]);
+    if (has('sample')) return openSample(checked(sampleBody, body).sample);
     if (has('sourceId')) {
       const { sourceId, appId, attemptId } = checked(historyBody, body);
       const source = saved.get(sourceId);

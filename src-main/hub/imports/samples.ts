@@ -11,8 +11,12 @@ export function listSamples(folder: string): SampleView[] {
 }
 
 /** Only a listed file can be named, so any viewer may ask. */
-export function samplePath(folder: string, file: string): string {
-  if (listSamples(folder).some((sample) => sample.file === file || sample.twinFile === file))
-    return join(folder, file);
+export function findSample(folder: string, file: string): { path: string; title: string } {
+  const sample = listSamples(folder).find((one) => one.file === file || one.twinFile === file);
+  if (sample)
+    return {
+      path: join(folder, file),
+      title: `Sample: ${sample.name}${sample.file === file ? '' : ', fixed'}`,
+    };
   throw new InputError(`There is no sample "${file}". GET /api/v1/samples lists them.`);
 }

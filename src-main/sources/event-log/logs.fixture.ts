@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished } from 'vitest';
 import { ZipFile } from 'yazl';
 import { diagnose } from '../../analysis/diagnose';
-import { buildTimeline } from '../../hub/timeline';
+import { buildTimeline } from '../../hub/screens/timeline';
 import { contentsOf } from '../../model/run';
 import { buildReport } from '../../report/report';
 import { IN_MEMORY, openStore } from '../../store/store';

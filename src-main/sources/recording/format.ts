@@ -50,6 +50,7 @@ const stage: z.ZodType<Stage> = z.object({
   resubmittedTasks: count.optional(),
   parentIds: z.array(count).optional(),
   rddIds: z.array(count).optional(),
+  lastRddId: count.optional(),
   operations: z.array(z.string()).optional(),
   submissionLogged: z.boolean().optional(),
   failure: z.string().optional(),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { keptText, redactSettings } from '../../model/redaction';
 import type { App, CachedRdd, Executor, Job, SqlExecution, Stage } from '../../model/run';
 import type { SparkSettings } from '../../model/spark-settings';
+import { highestBy } from '../../model/statistics';
 import { deriveTimes, LOCALITIES, type Status, type Task } from '../../model/task';
 import { shownMetric } from './sql-metric';
 
@@ -143,6 +144,7 @@ export const stagesResponse: z.ZodType<Stage[]> = z.array(
       endMs: stage.completionTime,
       failure: stage.failureReason,
       rddIds: stage.submissionTime === undefined ? undefined : stage.rddIds?.sort((a, b) => a - b),
+      lastRddId: highestBy(stage.rddIds ?? [], (id) => id),
       runMs: stage.executorRunTime,
       inputBytes: stage.inputBytes,
       outputBytes: stage.outputBytes,

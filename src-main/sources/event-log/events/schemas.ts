@@ -36,6 +36,7 @@ const stageOutline = z.object({
   'Number of Tasks': count,
   'Parent IDs': optional(z.array(count)),
   'Submission Time': time,
+  'RDD Info': optional(z.array(z.object({ 'RDD ID': count }))),
 });
 export type StageOutline = z.infer<typeof stageOutline>;
 

@@ -62,6 +62,7 @@ export function trackWork(log: LogContext): WorkTracker {
     stage.name = info['Stage Name'];
     stage.taskCount = info['Number of Tasks'];
     stage.parentIds = info['Parent IDs'];
+    stage.lastRddId ??= highestBy(info['RDD Info'] ?? [], (rdd) => rdd['RDD ID'])?.['RDD ID'];
     return stage;
   }
 

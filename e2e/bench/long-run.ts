@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ElectronApplication } from '@playwright/test';
+import type { App, BrowserWindow } from 'electron';
+import { installDesktop, launchApp } from '../lab/electron-install';
+import { markdownTable, megabytes } from '../lab/markdown';
+import { startSparkApp } from '../lab/spark-app';
+import { installSpark, SPARK_4 } from '../lab/spark-install';
+import { memoryOfPid, threadCpuMs } from '../lab/usage';
+import { runBenchmark } from './run';
+
+/** The desktop app following a real job: its page's memory as the run grows, and its CPU when hidden. The argument is minutes. */
+
+const MINUTES = Number(process.argv[2] ?? 30);
+const READINGS = 6;
+const CPU_MS = 30_000;
+const SETTLE_MS = 5000;
+
+interface Electron {
+  app: App;
+  BrowserWindow: typeof BrowserWindow;
+}
+
+const processesOf = (app: ElectronApplication): Promise<{ pid: number; type: string; name?: string }[]> =>
+  app.evaluate((electron: Electron) => electron.app.getAppMetrics());
+
+async function cpuRow(app: ElectronApplication, what: string): Promise<string[]> {
+  await sleep(SETTLE_MS);
+  const all = await processesOf(app);
+  const isHub = ({ name = '' }): boolean => /hub|Node/.test(name);
+  const groups = [
+    all.filter(({ type }) => type === 'Tab'),
+    all.filter((one) => one.type !== 'Tab' && !isHub(one)),
+    all.filter(isHub),
+  ];
+  const read = (): number[] =>
+    groups.map((group) => group.reduce((ms, { pid }) => ms + threadCpuMs(pid, ''), 0));
+  const before = read();
+  await sleep(CPU_MS);
+  return [
+    what,
+    ...read().map((ms, place) => `${((100 * (ms - (before[place] ?? NaN))) / CPU_MS).toFixed(2)}%`),
+  ];
+}
+
+await runBenchmark(async () => {
+  installSpark(SPARK_4);
+  const spark = await startSparkApp({ 'spark.master': 'local[1]' });
+  const app = await launchApp(await installDesktop(), { source: { url: spark.url } });
+  const page = await app.firstWindow();
+  const job = { isWanted: true };
+  const working = (async () => {
+    while (job.isWanted)
+      await spark.run({ workload: 'small_jobs', arguments: { jobs: 1, tasks: 100 } }).then(() => sleep(1000));
+  })();
+
+  const session = await page.context().newCDPSession(page);
+  const pid = (await processesOf(app)).find(({ type }) => type === 'Tab')?.pid ?? 0;
+  const rows = [];
+  for (let reading = 1; reading <= READINGS; reading++) {
+    await sleep((60_000 * MINUTES) / READINGS);
+    await session.send('HeapProfiler.collectGarbage');
+    const { usedSize } = await session.send('Runtime.getHeapUsage');
+    const { nodes } = await session.send('Memory.getDOMCounters');
+    const [, tasks = ''] = /([\d,]+) tasks ended/.exec(await page.getByTestId('totals').innerText()) ?? [];
+    rows.push([
+      ((reading * MINUTES) / READINGS).toFixed(0),
+      tasks,
+      megabytes(usedSize),
+      String(nodes),
+      megabytes(memoryOfPid(pid, 'RssAnon')),
+    ]);
+  }
+  console.log(markdownTable(['Minute', 'Tasks so far', 'Script heap', 'DOM nodes', 'Private memory'], rows));
+
+  const cpu = [await cpuRow(app, 'Shown')];
+  await app.evaluate((electron: Electron) => electron.BrowserWindow.getAllWindows()[0]?.hide());
+  await page.waitForFunction('document.hidden', undefined, { polling: 100, timeout: 5000 });
+  cpu.push(await cpuRow(app, 'Hidden'));
+  job.isWanted = false;
+  await working;
+  await spark.finish();
+  cpu.push(await cpuRow(app, 'Hidden, with no job'));
+  await app.close();
+  console.log(`\n${markdownTable(['Window', 'Page', 'Rest of Electron', 'Hub and its agent'], cpu)}\n`);
+});
