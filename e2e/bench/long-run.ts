@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ElectronApplication } from '@playwright/test';
-import type { App, BrowserWindow } from 'electron';
-import { installDesktop, launchApp } from '../lab/electron-install';
+import { waitFor } from '../lab/child';
+import { installDesktop } from '../lab/electron-install';
 import { markdownTable, megabytes } from '../lab/markdown';
+import { startPlainApp, type PlainApp } from '../lab/plain-app';
 import { startSparkApp } from '../lab/spark-app';
 import { installSpark, SPARK_4 } from '../lab/spark-install';
 import { memoryOfPid, threadCpuMs } from '../lab/usage';
@@ -15,15 +15,10 @@ const READINGS = 6;
 const CPU_MS = 30_000;
 const SETTLE_MS = 5000;
 
-interface Electron {
-  app: App;
-  BrowserWindow: typeof BrowserWindow;
-}
+const processesOf = (app: PlainApp): Promise<{ pid: number; type: string; name?: string }[]> =>
+  app.ask('electron.app.getAppMetrics()');
 
-const processesOf = (app: ElectronApplication): Promise<{ pid: number; type: string; name?: string }[]> =>
-  app.evaluate((electron: Electron) => electron.app.getAppMetrics());
-
-async function cpuRow(app: ElectronApplication, what: string): Promise<string[]> {
+async function cpuRow(app: PlainApp, what: string): Promise<string[]> {
   await sleep(SETTLE_MS);
   const all = await processesOf(app);
   const isHub = ({ name = '' }): boolean => /hub|Node/.test(name);
@@ -45,23 +40,23 @@ async function cpuRow(app: ElectronApplication, what: string): Promise<string[]>
 await runBenchmark(async () => {
   installSpark(SPARK_4);
   const spark = await startSparkApp({ 'spark.master': 'local[1]' });
-  const app = await launchApp(await installDesktop(), { source: { url: spark.url } });
-  const page = await app.firstWindow();
+  const app = await startPlainApp(await installDesktop(), { source: { url: spark.url } });
   const job = { isWanted: true };
   const working = (async () => {
     while (job.isWanted)
       await spark.run({ workload: 'small_jobs', arguments: { jobs: 1, tasks: 100 } }).then(() => sleep(1000));
   })();
 
-  const session = await page.context().newCDPSession(page);
+  await app.ask('window.webContents.debugger.attach()');
+  const inspect = <Answer>(method: string): Promise<Answer> => app.ask(`window.webContents.debugger.sendCommand('${method}')`);
   const pid = (await processesOf(app)).find(({ type }) => type === 'Tab')?.pid ?? 0;
   const rows = [];
   for (let reading = 1; reading <= READINGS; reading++) {
     await sleep((60_000 * MINUTES) / READINGS);
-    await session.send('HeapProfiler.collectGarbage');
-    const { usedSize } = await session.send('Runtime.getHeapUsage');
-    const { nodes } = await session.send('Memory.getDOMCounters');
-    const [, tasks = ''] = /([\d,]+) tasks ended/.exec(await page.getByTestId('totals').innerText()) ?? [];
+    await inspect('HeapProfiler.collectGarbage');
+    const { usedSize } = await inspect<{ usedSize: number }>('Runtime.getHeapUsage');
+    const { nodes } = await inspect<{ nodes: number }>('Memory.getDOMCounters');
+    const [, tasks = ''] = /([\d,]+) tasks ended/.exec(await app.askPage<string>('document.body.innerText')) ?? [];
     rows.push([
       ((reading * MINUTES) / READINGS).toFixed(0),
       tasks,
@@ -72,14 +67,14 @@ await runBenchmark(async () => {
   }
   console.log(markdownTable(['Minute', 'Tasks so far', 'Script heap', 'DOM nodes', 'Private memory'], rows));
 
+  await app.ask('window.webContents.debugger.detach()');
   const cpu = [await cpuRow(app, 'Shown')];
-  await app.evaluate((electron: Electron) => electron.BrowserWindow.getAllWindows()[0]?.hide());
-  await page.waitForFunction('document.hidden', undefined, { polling: 100, timeout: 5000 });
+  await app.ask('window.hide()');
+  await waitFor('the page to be hidden', () => app.askPage<boolean>('document.hidden'), 5000);
   cpu.push(await cpuRow(app, 'Hidden'));
   job.isWanted = false;
   await working;
   await spark.finish();
   cpu.push(await cpuRow(app, 'Hidden, with no job'));
-  await app.close();
   console.log(`\n${markdownTable(['Window', 'Page', 'Rest of Electron', 'Hub and its agent'], cpu)}\n`);
 });

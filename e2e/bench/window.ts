@@ -5,6 +5,7 @@ import type { BrowserWindow } from 'electron';
 import { tokenFile } from '../../src-main/hub/tokens';
 import { maximum, quantile } from '../../src-main/model/statistics';
 import { formatDuration } from '../../src-main/model/units';
+import { waitFor } from '../lab/child';
 import { installDesktop, launchApp, type Desktop } from '../lab/electron-install';
 import { scratchFolder } from '../lab/folders';
 import { markdownTable } from '../lab/markdown';
@@ -30,7 +31,8 @@ async function launches(
   for (let launch = 0; launch < LAUNCHES; launch++) {
     const [folder, beganMs] = [dataDir(), performance.now()];
     const app = await launchApp(desktop, { dataDir: folder });
-    await (await app.firstWindow()).waitForFunction(`document.body?.innerText.includes('${sign}')`);
+    const page = await app.firstWindow();
+    await waitFor('the first screen', () => page.getByText(sign).first().isVisible(), 30_000, 25);
     timesMs.push(performance.now() - beganMs);
     await app.close();
   }
@@ -103,6 +105,7 @@ await runBenchmark(async () => {
   await app.evaluate((electron: { BrowserWindow: typeof BrowserWindow }) =>
     electron.BrowserWindow.getAllWindows()[0]?.setBounds({ x: 0, y: 0, width: 1920, height: 1080 }),
   );
+  await page.getByRole('region', { name: 'Applications' }).waitFor();
   const surface = page.getByRole('group', { name: 'Timeline' });
   async function pan(what: string, path: string): Promise<string[]> {
     await page.evaluate(`location.hash = '/runs'`);

@@ -43,6 +43,8 @@
     isUnderlined,
   }: Props = $props();
 
+  const LEAST_PHASE_PX = 0.15;
+
   let pointer = $state<number>();
   const lanes = $derived(
     bars.reduce((count, { lane }) => Math.max(count, lane + 1), Math.max(1, leastLanes)),
@@ -59,8 +61,10 @@
     const pxPerMs = length / (sum(phasesMs) || 1);
     for (const [place, { colour: name }] of TRACK_SERIES.phases.entries()) {
       const part = (phasesMs[place] ?? 0) * pxPerMs;
-      context.fillStyle = colour(name);
-      if (part > 0.1) context.fillRect(left, top, part, thickness);
+      if (part > LEAST_PHASE_PX) {
+        context.fillStyle = colour(name);
+        context.fillRect(left, top, part, thickness);
+      }
       left += part;
     }
   }

@@ -4,6 +4,7 @@
   import { counted, formatShare } from '../../src-main/model/units';
   import { tintOf } from './canvas';
   import { colour } from './theme';
+  import { clamped } from './time-keys';
   import { shareOf, type TimeRange } from './time-range';
   import { spanAt } from './track-series';
   import TrackRow from './TrackRow.svelte';
@@ -11,19 +12,32 @@
   const { cores, range, cursorMs }: { cores: NodeTracks['cores']; range: TimeRange; cursorMs?: number } =
     $props();
 
+  const mask = document.createElement('canvas');
   let pointer = $state<number>();
   const pitch = $derived(Math.max(2, Math.min(18, Math.floor(200 / cores.length))));
 
+  /** As pixels, one row for each core: a rectangle for each of their many spans takes most of a frame. */
   function draw(context: CanvasRenderingContext2D, width: number): void {
+    if (width < 1) return;
     const shown = range;
-    const edge = (timeMs: number): number => Math.round(shareOf(shown, timeMs) * width);
-    context.fillStyle = colour('user');
+    const edge = (timeMs: number): number => Math.round(clamped(shareOf(shown, timeMs)) * width);
+    const image = new ImageData(width, cores.length);
     for (const [row, { spans }] of cores.entries()) {
       for (const [fromMs, toMs, busy] of spans) {
-        context.globalAlpha = tintOf(busy ?? 0);
-        context.fillRect(edge(fromMs), row * pitch, edge(toMs) - edge(fromMs), pitch - (pitch > 3 ? 1 : 0));
+        const [alpha, end] = [255 * tintOf(busy ?? 0), edge(toMs)];
+        for (let x = edge(fromMs); x < end; x++) image.data[4 * (row * width + x) + 3] = alpha;
       }
     }
+    [mask.width, mask.height] = [width, cores.length];
+    mask.getContext('2d')?.putImageData(image, 0, 0);
+    context.save();
+    context.imageSmoothingEnabled = false;
+    context.drawImage(mask, 0, 0, width, pitch * cores.length);
+    context.globalCompositeOperation = 'source-in';
+    context.fillStyle = colour('user');
+    context.fillRect(0, 0, width, pitch * cores.length);
+    context.restore();
+    for (let row = 1; pitch > 3 && row <= cores.length; row++) context.clearRect(0, row * pitch - 1, width, 1);
   }
 
   const readout = $derived.by(() => {
