@@ -1,29 +1,11 @@
-import AxeBuilder from '@axe-core/playwright';
-import type { Page } from '@playwright/test';
 import { serveHub, startAgentFor } from './lab/product';
 import { fixturePath } from './logs.fixture';
 import { freshSample } from './samples.fixture';
-import { openIn } from './screens.fixture';
+import { openIn, seriousFaults } from './screens.fixture';
 import { expect, needs, test } from './test.fixture';
 
 needs('browser');
 test.use({ viewport: { width: 1280, height: 720 } });
-
-/** Only contrast depends on the theme. */
-async function seriousFaults(page: Page) {
-  const faults = [];
-  for (const colorScheme of ['light', 'dark'] as const) {
-    await page.emulateMedia({ colorScheme });
-    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
-    const { violations } = await (
-      colorScheme === 'light' ? axe : axe.withRules(['color-contrast', 'link-in-text-block'])
-    ).analyze();
-    for (const { id, impact, nodes } of violations)
-      if (impact === 'serious' || impact === 'critical')
-        faults.push(`${colorScheme} ${id}: ${nodes[0].html.slice(0, 160)} ${nodes[0].failureSummary}`);
-  }
-  return faults;
-}
 
 test('axe finds nothing serious on any screen, in light or dark', async ({ page }) => {
   const hub = await serveHub();

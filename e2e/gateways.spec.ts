@@ -24,6 +24,7 @@ import { QUICK_JVM, sparkEnvironment, startSparkApp } from './lab/spark-app';
 import { PYTHON, SPARK_3 } from './lab/spark-install';
 import { startStandalone } from './lab/standalone';
 import { startYarn } from './lab/yarn';
+import { seriousFaults } from './screens.fixture';
 import { collectErrors, expect, freePort, needs, provisions, test } from './test.fixture';
 
 // JVMs are slow to start, so each of the two tests is many steps on one set of servers.
@@ -472,6 +473,7 @@ test('Spark 4: a YARN application with two attempts, live and then on a History 
     await page.getByRole('button', { name: 'Connect' }).click();
     const rows = page.getByRole('row').filter({ hasText: name });
     await expect(rows).toHaveCount(2);
+    expect(await seriousFaults(page)).toEqual([]);
     await page.getByLabel('Search').fill('weekly');
     await expect(page.getByText('No application matches.')).toBeVisible();
     await page.getByLabel('Search').fill('etl');

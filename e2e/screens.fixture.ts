@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import AxeBuilder from '@axe-core/playwright';
 import type { Locator, Page } from '@playwright/test';
 import type { ImportView } from '../src-main/hub/api-types-imports';
 import { waitFor } from './lab/child';
@@ -37,3 +38,19 @@ export function pixelsIn(page: Page, png: Buffer, hex: string) {
 }
 
 export const columnOf = (table: Locator, place: number) => table.locator(`tbody td:nth-child(${place})`);
+
+/** What axe calls serious or worse. Only contrast depends on the theme. */
+export async function seriousFaults(page: Page) {
+  const faults = [];
+  for (const colorScheme of ['light', 'dark'] as const) {
+    await page.emulateMedia({ colorScheme });
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+    const { violations } = await (
+      colorScheme === 'light' ? axe : axe.withRules(['color-contrast', 'link-in-text-block'])
+    ).analyze();
+    for (const { id, impact, nodes } of violations)
+      if (impact === 'serious' || impact === 'critical')
+        faults.push(`${colorScheme} ${id}: ${nodes[0].html.slice(0, 160)} ${nodes[0].failureSummary}`);
+  }
+  return faults;
+}

@@ -5,12 +5,12 @@ import { markdownTable, megabytes } from '../lab/markdown';
 import { startPlainApp, type PlainApp } from '../lab/plain-app';
 import { startSparkApp } from '../lab/spark-app';
 import { installSpark, SPARK_4 } from '../lab/spark-install';
-import { memoryOfPid, threadCpuMs } from '../lab/usage';
+import { memoryOfPid, processCpuMs } from '../lab/usage';
 import { runBenchmark } from './run';
 
 /** The desktop app following a real job: its page's memory as the run grows, and its CPU when hidden. The argument is minutes. */
 
-const MINUTES = Number(process.argv[2] ?? 30);
+const MINUTES = Number(process.argv[2] ?? 18);
 const READINGS = 6;
 const CPU_MS = 30_000;
 const SETTLE_MS = 5000;
@@ -28,12 +28,12 @@ async function cpuRow(app: PlainApp, what: string): Promise<string[]> {
     all.filter(isHub),
   ];
   const read = (): number[] =>
-    groups.map((group) => group.reduce((ms, { pid }) => ms + threadCpuMs(pid, ''), 0));
+    groups.map((group) => group.reduce((ms, { pid }) => ms + processCpuMs(pid), 0));
   const before = read();
   await sleep(CPU_MS);
   return [
     what,
-    ...read().map((ms, place) => `${((100 * (ms - (before[place] ?? NaN))) / CPU_MS).toFixed(2)}%`),
+    ...read().map((ms, place) => `${((100 * (ms - (before[place] ?? NaN))) / CPU_MS).toFixed(1)}%`),
   ];
 }
 
@@ -48,7 +48,8 @@ await runBenchmark(async () => {
   })();
 
   await app.ask('window.webContents.debugger.attach()');
-  const inspect = <Answer>(method: string): Promise<Answer> => app.ask(`window.webContents.debugger.sendCommand('${method}')`);
+  const inspect = <Answer>(method: string): Promise<Answer> =>
+    app.ask(`window.webContents.debugger.sendCommand('${method}')`);
   const pid = (await processesOf(app)).find(({ type }) => type === 'Tab')?.pid ?? 0;
   const rows = [];
   for (let reading = 1; reading <= READINGS; reading++) {
@@ -56,7 +57,8 @@ await runBenchmark(async () => {
     await inspect('HeapProfiler.collectGarbage');
     const { usedSize } = await inspect<{ usedSize: number }>('Runtime.getHeapUsage');
     const { nodes } = await inspect<{ nodes: number }>('Memory.getDOMCounters');
-    const [, tasks = ''] = /([\d,]+) tasks ended/.exec(await app.askPage<string>('document.body.innerText')) ?? [];
+    const [, tasks = ''] =
+      /([\d,]+) tasks ended/.exec(await app.askPage<string>('document.body.innerText')) ?? [];
     rows.push([
       ((reading * MINUTES) / READINGS).toFixed(0),
       tasks,

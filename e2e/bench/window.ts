@@ -59,7 +59,7 @@ async function frames(
 ): Promise<string[]> {
   await target.locator('canvas').first().waitFor({ timeout: 120_000 });
   await sleep(1500);
-  await target.evaluate((element) => Object.assign(globalThis, { target: element }) && undefined);
+  await target.evaluate((element: unknown) => Reflect.set(globalThis, 'target', element));
   const [timesMs, answers] = await page.evaluate<[number[], number]>(`(async () => {
     let answers = 0;
     const observer = new PerformanceObserver((list) => {

@@ -57,6 +57,6 @@ export function launchApp(
   return electron.launch({
     executablePath,
     args: [PROJECT],
-    env: { ...process.env, ...env, ...more, [SETTINGS_VARIABLE]: hubSettings } as Record<string, string>,
+    env: { ...process.env, ...env, ...more, [SETTINGS_VARIABLE]: hubSettings },
   });
 }

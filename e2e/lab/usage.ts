@@ -33,3 +33,12 @@ export function memoryOfPid(pid: number, field: 'RssAnon' | 'VmHWM'): number {
     1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1])
   );
 }
+
+/** In ticks of 10 ms, but with the threads that have ended. */
+export function processCpuMs(pid: number): number {
+  const [user, sys] = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .replace(/.*\) /s, '')
+    .split(' ')
+    .slice(11, 13);
+  return 10 * (Number(user) + Number(sys));
+}

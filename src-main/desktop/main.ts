@@ -65,9 +65,7 @@ function isFirstInstance(): boolean {
   }
   app.setPath('userData', folder);
   const { source, sourceCaFile, logPaths } = settings;
-  return app.requestSingleInstanceLock({
-    json: JSON.stringify({ source, sourceCaFile, logPaths } satisfies Opening),
-  });
+  return app.requestSingleInstanceLock({ source, sourceCaFile, logPaths } satisfies Opening);
 }
 
 async function openOwnHub(): Promise<void> {
@@ -90,7 +88,7 @@ async function openOwnHub(): Promise<void> {
       () => undefined,
     );
   app.on('second-instance', (_event, _argv, _folder, data) => {
-    open(JSON.parse((data as { json?: string } | null)?.json ?? '{}') as Opening);
+    open((data ?? {}) as Opening);
   });
   app.on('open-file', (event, path) => {
     event.preventDefault();

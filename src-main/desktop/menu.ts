@@ -21,7 +21,8 @@ function command(id: CommandId): Item {
     accelerator: keysOf(id),
     registerAccelerator: false,
     click() {
-      const window = BrowserWindow.getFocusedWindow() ?? BrowserWindow.getAllWindows()[0];
+      const all = BrowserWindow.getAllWindows();
+      const window = all.find((one) => one.isFocused()) ?? all[0];
       if (window) tellPage(window, { command: id });
     },
   };

@@ -36,13 +36,11 @@ const whatIfQuery = z
   .refine((question) => describeWhatIf(question) !== '', 'give executors, linkFactor or noSkew');
 
 export function listRuns({ store, diagnosis }: RunRouteParts): RunSummary[] {
-  return store.runs
-    .list()
-    .map(({ header, ...record }) => ({
-      ...record,
-      ...header,
-      liveFindings: diagnosis.liveFindings(record.id),
-    }));
+  return store.runs.list().map(({ header, ...record }) => ({
+    ...record,
+    ...header,
+    liveFindings: diagnosis.liveFindings(record.id),
+  }));
 }
 
 export function runRoutes(parts: RunRouteParts): Hono<Env> {

@@ -201,4 +201,5 @@ test('a database of schema 1 opens whole', () => {
   expect(runs.tasks(1, -1, 10)).toEqual(tasks);
   expect(runs.load(1)!.run).toMatchObject({ ...header, settings: { a: 'b' }, tasks: { length: 2 } });
   expect(runs.closeOpenWork(1, 5000).tasks).toBe(1);
+  expect(runs.list()).toMatchObject([{ title: undefined, pinned: false }]);
 });

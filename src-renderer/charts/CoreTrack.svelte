@@ -37,7 +37,8 @@
     context.fillStyle = colour('user');
     context.fillRect(0, 0, width, pitch * cores.length);
     context.restore();
-    for (let row = 1; pitch > 3 && row <= cores.length; row++) context.clearRect(0, row * pitch - 1, width, 1);
+    for (let row = 1; pitch > 3 && row <= cores.length; row++)
+      context.clearRect(0, row * pitch - 1, width, 1);
   }
 
   const readout = $derived.by(() => {

@@ -3,6 +3,7 @@
   import type { ApplicationRow } from '../../src-main/hub/api-types';
   import { formatDuration } from '../../src-main/model/units';
   import Badge from './Badge.svelte';
+  import CsvButton from './CsvButton.svelte';
 
   interface Props {
     rows: ApplicationRow[];
@@ -26,7 +27,7 @@
       <th>State</th>
       <th class="number">Started</th>
       <th class="number">Duration</th>
-      <th aria-label="Action"></th>
+      <th><CsvButton name="applications" /></th>
     </tr>
   </thead>
   <tbody>

@@ -8,7 +8,7 @@
   } from '../../src-main/model/comparison-rows';
   import BudgetBar from '../charts/BudgetBar.svelte';
   import RunOverlay from '../charts/RunOverlay.svelte';
-  import { saveCsv } from '../state/saving.svelte';
+  import CsvButton from './CsvButton.svelte';
   import PngButton from './PngButton.svelte';
 
   const { comparison }: { comparison: Comparison } = $props();
@@ -51,13 +51,7 @@
       <thead>
         <tr>
           <th class="subject">{title}</th><th>Before</th><th>After</th><th>
-            Change <button
-              class="small"
-              title="Save this table as a CSV file"
-              onclick={() => saveCsv(title, [[title, 'Before', 'After', 'Change'], ...rows])}
-            >
-              CSV
-            </button>
+            Change <CsvButton name={title} />
           </th>
         </tr>
       </thead>
@@ -101,10 +95,6 @@
   }
   .exports {
     text-align: right;
-  }
-  th button {
-    float: right;
-    margin-right: -12px;
   }
   .subject {
     width: 44%;

@@ -25,7 +25,6 @@ export function setToken(token: string): void {
 
 function readAddress(): void {
   const [path = '', text = ''] = location.hash.slice(1).split('?');
-  // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is read once, here.
   const query = new URLSearchParams(text);
   session.place = placeOf(path, query);
   const token = query.get('token');

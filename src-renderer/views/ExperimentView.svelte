@@ -4,6 +4,7 @@
   import type { ExperimentView } from '../../src-main/model/experiment';
   import { commandLine, describeBest, trialRow } from '../../src-main/model/experiment-rows';
   import ConfExport from '../components/ConfExport.svelte';
+  import CsvButton from '../components/CsvButton.svelte';
   import JobProgress from '../components/JobProgress.svelte';
   import Pending from '../components/Pending.svelte';
   import TrialDetails from '../components/TrialDetails.svelte';
@@ -75,7 +76,7 @@
       <JobProgress {...shared} {isOwner} />
       <section class="panel" aria-label="Trials">
         <table>
-          <thead><tr><th>Trial</th><th>Runs</th><th>Verdict</th></tr></thead>
+          <thead><tr><th>Trial</th><th>Runs</th><th>Verdict <CsvButton name="trials" /></th></tr></thead>
           <tbody>
             {#each view.trials as one (one.number)}
               {@const { heading, settings, runs: costs, decision, savings } = trialRow(view, one)}

@@ -4,7 +4,7 @@ import { diagnose } from '../../analysis/diagnose';
 import { IN_MEMORY, openStore } from '../../store/store';
 import { createObserver } from '../observer';
 import { findInFiles } from './run-file';
-import { listSamples, samplePath } from './samples';
+import { findSample, listSamples } from './samples';
 
 /** The samples are real runs from the lab, and so the rules' regression tests. */
 const FOLDER = 'resources/samples';
@@ -12,7 +12,7 @@ const samples = listSamples(FOLDER);
 
 async function diagnosisOf(file: string) {
   const { signal } = new AbortController();
-  const found = await findInFiles([{ path: samplePath(FOLDER, file) }], signal);
+  const found = await findInFiles([{ path: findSample(FOLDER, file).path }], signal);
   const store = openStore(IN_MEMORY, 'write');
   const id = await found.files[0].importInto(store, { signal, follow: false, onStored() {}, onChange() {} });
   const diagnosis = diagnose(createObserver(store, id)()!);
@@ -24,7 +24,7 @@ async function diagnosisOf(file: string) {
 test('every recording is listed, and nothing else can be asked for', () => {
   const listed = samples.flatMap(({ file, twinFile }) => [file, twinFile ?? []].flat());
   expect(readdirSync(FOLDER).sort()).toEqual([...listed, 'index.json'].sort());
-  expect(() => samplePath(FOLDER, 'index.json')).toThrow('There is no sample');
+  expect(() => findSample(FOLDER, 'index.json')).toThrow('There is no sample');
 });
 
 test.each(samples.filter(({ expected }) => expected))(

@@ -82,7 +82,7 @@ async function startIngest() {
       onRefused: vi.fn(),
     });
     onTestFinished(opened.stop);
-    return (seq: number) => opened.send(sample(seq, monotonicMs()), []);
+    return (seq: number, more = {}) => opened.send({ ...sample(seq, monotonicMs()), ...more }, []);
   }
   return {
     ingest,
@@ -147,6 +147,19 @@ test('a bad section of a sample is named and left out, and unknown fields are ig
   expect(ingest.statusOf('w1')?.failures).toEqual([
     expect.stringMatching(/^memory: left out as malformed \(usedBytes/),
   ]);
+});
+
+test('a packed sample is stored as it came, unless a section of it is bad', async () => {
+  const { stored, uplink } = await startIngest();
+  const send = uplink(2 ** 20);
+  send(1, { memory: { usedBytes: 1, availableBytes: 2 } });
+  send(2, { memory: { usedBytes: 'much', availableBytes: 2 } });
+  await expect
+    .poll(() => stored().map(({ cpu, memory }) => [cpu?.user, memory]))
+    .toEqual([
+      [0.001, { usedBytes: 1, availableBytes: 2 }],
+      [0.002, undefined],
+    ]);
 });
 
 test('a second agent with the same name is turned away, and may try again', async () => {

@@ -130,6 +130,18 @@ test('finds jobs beyond ids that were never used, and one that is listed late', 
   await expect.poll(jobs, soon).toContain('8 running');
 });
 
+test('beside a long job, short ones are looked for only now and then, and are found', async () => {
+  const { driver, jobs } = await followMadeUpDriver();
+  const asked = (path: string) => driver.paths.filter((one) => one === path).length;
+  driver.jobs.push(job(0, 'RUNNING'));
+  await expect.poll(jobs, soon).toEqual(['0 running']);
+  driver.paths.length = 0;
+  await expect.poll(() => asked(''), soon).toBeGreaterThan(20);
+  expect(asked('/jobs/1')).toBeLessThan(asked('') / 3);
+  Object.assign(driver, { jobs: [...driver.jobs, job(2, 'SUCCEEDED')], totalTasks: 1 });
+  await expect.poll(jobs, soon).toEqual(['0 running', '2 succeeded']);
+});
+
 test('a driver that drops out is stale, and is picked up where it was left', async () => {
   const { driver, run, jobs } = await followMadeUpDriver();
   driver.broken = true;

@@ -29,7 +29,7 @@
     moment('Removed', (row) => row.removedMs),
     { label: 'Why', isOptional: true, isWide: true, value: (row) => row.removeReason },
   ];
-  const columns: Column<ExecutorRow>[] = $derived([
+  const work: Column<ExecutorRow>[] = [
     { label: 'Executor', value: (row) => row.id },
     {
       label: 'Host',
@@ -40,8 +40,8 @@
     ...TASK_COLUMNS,
     ...WAIT_COLUMNS,
     ...BYTE_COLUMNS,
-    ...(ofStage ? [] : life),
-  ]);
+  ];
+  const columns = $derived(ofStage ? work : [...work, ...life]);
 </script>
 
 <DataTable

@@ -10,6 +10,7 @@
     type WhatIfAnswer,
   } from '../../../src-main/model/what-if';
   import { liveQuery } from '../../state/live.svelte';
+  import CsvButton from '../CsvButton.svelte';
 
   const { runId, report, version }: { runId: number; report: Report; version: () => number } = $props();
 
@@ -46,7 +47,11 @@
 {#if answers.length > 0}
   <table aria-label="What if">
     <thead>
-      <tr><th>With</th><th>In place of {formatDuration(report.app.durationMs)}</th><th></th></tr>
+      <tr>
+        <th>With</th><th>In place of {formatDuration(report.app.durationMs)}</th><th>
+          Assumed <CsvButton name="what if" />
+        </th>
+      </tr>
     </thead>
     <tbody>
       {#each answers as answer, index (index)}
