@@ -11,7 +11,7 @@ import { exportEvents } from './lab/scenarios';
 import { startSparkApp } from './lab/spark-app';
 import { collectErrors, expect, needs, serveOnLoopback, test } from './test.fixture';
 
-test("a job's fault is found from node_exporter's figures, live and from its log, and the hub is scraped @alone", async ({
+test("a job's fault is found from node_exporter's figures, live and from its log, and the hub is scraped @slow", async ({
   page,
 }) => {
   needs('spark', 'browser', 'prometheus');

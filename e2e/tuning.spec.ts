@@ -74,7 +74,7 @@ test('a real loop mends a misconfigured job, asking before each round @alone', a
   expect(existsSync(marker)).toBe(false);
 });
 
-test('a setting that code overrides is caught in one run; Ctrl-C and a timeout stop the job and keep the rest', async () => {
+test('a setting that code overrides is caught in one run; Ctrl-C and a timeout stop the job and keep the rest @slow', async () => {
   needs('spark');
   const dataDir = scratchFolder();
   const job = batchJob({ steps: GROUP, onSession: { [PARTITIONS]: '7' } });

@@ -129,7 +129,7 @@ await runBenchmark(async () => {
     simulateAgent(number, `ws://${new URL(page.url()).host}/agent`, token),
   );
   await page.evaluate(`location.hash = '/'`);
-  await page.getByText(/1,?001 of 1,001 nodes/).waitFor({ timeout: 120_000 });
+  await page.getByText('1,001 of 1,001 nodes').waitFor({ timeout: 120_000 });
   await sleep(FLEET_SETTLE_MS);
   const heatMap = page.getByRole('region', { name: 'Nodes by time' }).locator('.box');
   rows.push(await frames(page, 'Cluster: scrolling 1,000 live nodes', heatMap, 'scroll'));

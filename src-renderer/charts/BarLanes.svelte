@@ -43,8 +43,6 @@
     isUnderlined,
   }: Props = $props();
 
-  const LEAST_PHASE_PX = 0.15;
-
   let pointer = $state<number>();
   const lanes = $derived(
     bars.reduce((count, { lane }) => Math.max(count, lane + 1), Math.max(1, leastLanes)),
@@ -60,12 +58,12 @@
   ): void {
     const pxPerMs = length / (sum(phasesMs) || 1);
     for (const [place, { colour: name }] of TRACK_SERIES.phases.entries()) {
-      const part = (phasesMs[place] ?? 0) * pxPerMs;
-      if (part > LEAST_PHASE_PX) {
+      const end = left + (phasesMs[place] ?? 0) * pxPerMs;
+      if (Math.round(end) > Math.round(left)) {
         context.fillStyle = colour(name);
-        context.fillRect(left, top, part, thickness);
+        context.fillRect(Math.round(left), top, Math.round(end) - Math.round(left), thickness);
       }
-      left += part;
+      left = end;
     }
   }
 
@@ -101,12 +99,14 @@
   function draw(context: CanvasRenderingContext2D, width: number): void {
     const [pitch, shown] = [height / lanes, range];
     const [even, odd, failed, path] = ['stage-even', 'stage-odd', 'critical', 'path'].map(colour);
-    const thickness = pitch - (pitch > 3 ? 1 : 0);
+    const gap = pitch > 3 ? 1 : 0;
     for (const bar of bars) {
       if (bar.toMs < shown.fromMs || bar.fromMs > shown.toMs) continue;
-      const left = shareOf(shown, bar.fromMs) * width;
-      const length = shareOf(shown, bar.toMs) * width - left;
-      const box: Box = [left, bar.lane * pitch, Math.max(1, length - (length > 3 ? 1 : 0)), thickness];
+      // Whole pixels are much quicker to fill.
+      const [left, top] = [Math.round(shareOf(shown, bar.fromMs) * width), Math.round(bar.lane * pitch)];
+      const length = Math.round(shareOf(shown, bar.toMs) * width) - left;
+      const thickness = Math.max(1, Math.round((bar.lane + 1) * pitch) - top - gap);
+      const box: Box = [left, top, Math.max(1, length - (length > 3 ? 1 : 0)), thickness];
       const phasesMs = 'phasesMs' in bar && bar.status !== 'failed' ? bar.phasesMs : undefined;
       context.globalAlpha = bar.status === 'killed' || bar.status === 'unknown' ? 0.55 : 1;
       if (phasesMs?.some(Boolean)) fillPhases(context, phasesMs, box);

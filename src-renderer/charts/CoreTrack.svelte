@@ -2,7 +2,7 @@
   import type { NodeTracks } from '../../src-main/hub/api-types-screens';
   import { maximum } from '../../src-main/model/statistics';
   import { counted, formatShare } from '../../src-main/model/units';
-  import { tintOf } from './canvas';
+  import { freshContext, tintOf } from './canvas';
   import { colour } from './theme';
   import { clamped } from './time-keys';
   import { shareOf, type TimeRange } from './time-range';
@@ -12,7 +12,7 @@
   const { cores, range, cursorMs }: { cores: NodeTracks['cores']; range: TimeRange; cursorMs?: number } =
     $props();
 
-  const mask = document.createElement('canvas');
+  const small = document.createElement('canvas');
   let pointer = $state<number>();
   const pitch = $derived(Math.max(2, Math.min(18, Math.floor(200 / cores.length))));
 
@@ -22,21 +22,20 @@
     const shown = range;
     const edge = (timeMs: number): number => Math.round(clamped(shareOf(shown, timeMs)) * width);
     const image = new ImageData(width, cores.length);
+    const pixels = new Uint32Array(image.data.buffer);
+    // A pixel's bytes are red, green, blue and alpha, from its low end.
+    const hue = Number.parseInt(colour('user').replace(/#(..)(..)(..)/, '$3$2$1'), 16);
     for (const [row, { spans }] of cores.entries()) {
-      for (const [fromMs, toMs, busy] of spans) {
-        const [alpha, end] = [255 * tintOf(busy ?? 0), edge(toMs)];
-        for (let x = edge(fromMs); x < end; x++) image.data[4 * (row * width + x) + 3] = alpha;
-      }
+      for (const span of spans)
+        pixels.fill(
+          hue | ((255 * tintOf(span[2] ?? 0)) << 24),
+          row * width + edge(span[0]),
+          row * width + edge(span[1]),
+        );
     }
-    [mask.width, mask.height] = [width, cores.length];
-    mask.getContext('2d')?.putImageData(image, 0, 0);
-    context.save();
+    freshContext(small, width / devicePixelRatio, cores.length / devicePixelRatio).putImageData(image, 0, 0);
     context.imageSmoothingEnabled = false;
-    context.drawImage(mask, 0, 0, width, pitch * cores.length);
-    context.globalCompositeOperation = 'source-in';
-    context.fillStyle = colour('user');
-    context.fillRect(0, 0, width, pitch * cores.length);
-    context.restore();
+    context.drawImage(small, 0, 0, width, pitch * cores.length);
     for (let row = 1; pitch > 3 && row <= cores.length; row++)
       context.clearRect(0, row * pitch - 1, width, 1);
   }

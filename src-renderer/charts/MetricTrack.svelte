@@ -2,8 +2,9 @@
   import type { Span } from '../../src-main/hub/api-types';
   import { formatValue, type Unit } from '../../src-main/model/units';
   import { colour } from './theme';
+  import { clamped } from './time-keys';
   import { shareOf, type TimeRange } from './time-range';
-  import { highestValue, spanAt, stepPoints, type SeriesStyle } from './track-series';
+  import { highestValue, spanAt, type SeriesStyle } from './track-series';
   import TrackRow from './TrackRow.svelte';
 
   interface Props {
@@ -39,54 +40,38 @@
     height,
   }: Props = $props();
 
-  const yOf = (value: number): number => height - (height * value) / (top || 1);
-  const lines = $derived(
-    series.map((style, index) => ({ ...style, points: stepPoints(spans, series, index) })),
-  );
-
-  /** An area goes down to the floor at each break, and an outline is lifted. */
-  function trace(
-    context: CanvasRenderingContext2D,
-    width: number,
-    { points, outline }: (typeof lines)[number],
-  ): void {
-    const shown = range;
-    let lastX: number | undefined;
-    context.beginPath();
-    for (const point of [...points, { x: 0, y: NaN }]) {
-      const x = shareOf(shown, point.x) * width;
-      if (Number.isNaN(point.y)) {
-        if (lastX !== undefined && !outline) context.lineTo(lastX, height);
-        lastX = undefined;
-        continue;
-      }
-      if (lastX === undefined) context.moveTo(x, outline ? yOf(point.y) : height);
-      context.lineTo((lastX = x), yOf(point.y));
-    }
-  }
-
+  /** As rectangles on whole pixels, which are several times quicker to draw than a path. Missing data is drawn as nothing. */
   function draw(context: CanvasRenderingContext2D, width: number): void {
-    const outlines = lines.filter(({ outline }) => outline);
-    // Each area includes those before it, which are then drawn over it.
-    for (const line of lines.filter(({ outline }) => !outline).reverse()) {
-      context.fillStyle = colour(line.colour) + (outlines.length > 0 ? '66' : '');
-      trace(context, width, line);
-      context.fill();
-    }
-    for (const line of outlines) {
-      context.strokeStyle = colour(line.colour);
-      trace(context, width, line);
-      context.stroke();
+    const [shown, floor, pxPerUnit] = [range, height, height / (top || 1)];
+    const xOf = (timeMs: number): number => Math.round(clamped(shareOf(shown, timeMs)) * width);
+    const yOf = (value: number): number => Math.max(0, Math.round(floor - pxPerUnit * value));
+    const inSight = spans.filter(([fromMs, toMs]) => toMs > shown.fromMs && fromMs < shown.toMs);
+    const stacked = new Float64Array(inSight.length);
+    const areaTint = series.some(({ outline }) => outline) ? '66' : '';
+    for (const [index, { colour: name, outline }] of series.entries()) {
+      context.fillStyle = colour(name) + (outline ? '' : areaTint);
+      let [lastX, lastY] = [NaN, NaN];
+      for (const [place, span] of inSight.entries()) {
+        const value = span[index + 2];
+        if (value === null || value === undefined) continue;
+        const [x, below] = [xOf(span[0]), stacked[place] ?? 0];
+        const length = Math.max(1, xOf(span[1]) - x);
+        if (outline) {
+          const y = Math.min(floor - 1, yOf(value));
+          if (x === lastX && y !== lastY) context.fillRect(x, Math.min(y, lastY), 1, Math.abs(y - lastY) + 1);
+          context.fillRect(x, y, length, 1);
+          [lastX, lastY] = [xOf(span[1]), y];
+        } else {
+          const y = yOf((stacked[place] = below + value));
+          if (y < yOf(below)) context.fillRect(x, y, length, yOf(below) - y);
+        }
+      }
     }
     context.fillStyle = colour('text');
     const levels: Span[] = capacity === undefined ? limits : [[range.fromMs, range.toMs, capacity]];
     for (const [fromMs, toMs, level] of levels) {
-      const [y, endX] = [
-        Math.max(0, Math.round(yOf(level ?? 0))),
-        Math.min(width, shareOf(range, toMs) * width),
-      ];
-      for (let x = 8 * Math.ceil(Math.max(0, shareOf(range, fromMs) * width) / 8); x < endX; x += 8)
-        context.fillRect(x, y, 4, 1);
+      for (let x = 8 * Math.ceil(xOf(fromMs) / 8); x < xOf(toMs); x += 8)
+        context.fillRect(x, yOf(level ?? 0), 4, 1);
     }
   }
 

@@ -53,25 +53,11 @@ export function rateTop(
   );
 }
 
-/** One series as steps. A break is NaN, so that missing data is drawn as nothing and never as zero. */
-export function stepPoints(
-  spans: readonly Span[],
-  styles: readonly SeriesStyle[],
-  index: number,
-): { x: number; y: number }[] {
-  return spans.flatMap(([fromMs, toMs, ...values], at) => {
-    const below = styles[index]?.outline ? [] : values.slice(0, index);
-    const y = below.reduce<number>((total, value) => total + (value ?? 0), values[index] ?? NaN);
-    const steps = [
-      { x: fromMs, y },
-      { x: toMs, y },
-    ];
-    return (spans[at - 1]?.[1] ?? fromMs) < fromMs ? [{ x: fromMs, y: NaN }, ...steps] : steps;
-  });
-}
-
 export function highestValue(spans: readonly Span[]): number {
-  return spans.reduce((top, [, , ...values]) => Math.max(top, ...values.map((value) => value ?? 0)), 0);
+  let top = 0;
+  for (const span of spans)
+    for (let place = 2; place < span.length; place++) top = Math.max(top, span[place] ?? 0);
+  return top;
 }
 
 export function spanAt(spans: readonly Span[], timeMs: number): Span | undefined {

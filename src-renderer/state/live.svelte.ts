@@ -8,6 +8,8 @@ import { notify } from './notices.svelte';
 const RECONNECT_MS = 1000;
 const TICK_MS = 1000;
 const REFRESH_PAUSE_MS = 400;
+/** A zoom changes the path in every frame, and a hub on this machine would take the core that draws them. */
+const NEW_PATH_PAUSE_MS = 120;
 
 const runChanges: Record<number, number> = {};
 
@@ -101,6 +103,8 @@ export function liveQuery<Answer>(
     } catch (failure) {
       error = messageOf(failure);
     }
+    if (wanted !== undefined && wanted !== asked)
+      await new Promise((resume) => setTimeout(resume, NEW_PATH_PAUSE_MS));
     busy = false;
     clearTimeout(pause);
     pause = setTimeout(() => {

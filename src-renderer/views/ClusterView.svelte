@@ -9,7 +9,7 @@
     type SourceView,
   } from '../../src-main/hub/api-types';
   import { bestFirst, formatSaving } from '../../src-main/model/finding';
-  import { counted } from '../../src-main/model/units';
+  import { counted, formatCount } from '../../src-main/model/units';
   import HeatMapChart from '../charts/HeatMapChart.svelte';
   import AddNodes from '../components/AddNodes.svelte';
   import AttachForm from '../components/AttachForm.svelte';
@@ -114,7 +114,9 @@
       <section class="panel" aria-label="Agents">
         <header>
           <h2>Agents</h2>
-          <span class="muted">{streaming} of {counted(nodes.value?.length ?? 0, 'node')} streaming</span>
+          <span class="muted">
+            {formatCount(streaming)} of {counted(nodes.value?.length ?? 0, 'node')} streaming
+          </span>
         </header>
         {#if nodes.value?.length}<NodeTable nodes={nodes.value} />{/if}
         {#if hub.value}<AddNodes hub={hub.value} open={hasNoNodes} />{/if}
