@@ -10,7 +10,7 @@ import { expect, needs, test } from './test.fixture';
 needs('spark', 'cluster');
 const STEAL = 'slow-node:steal';
 
-// A healthy run, and two faults that only an agent can explain. `npm run lab` runs them all.
+// A healthy run, and two faults that only an agent can explain. `npm run lab` runs every scenario.
 for (const scenario of ['word count', 'slow link', 'CPU hog'].map(scenarioNamed)) {
   const { name, expected } = scenario;
   test(`a real cluster with ${name}: ${expected ?? 'no warning'}${name === 'slow link' ? '' : ' @slow'}`, async () => {

@@ -43,7 +43,7 @@
   >
     {#snippet cell(row: StageRow, label: string)}
       {#if label === 'Name'}
-        <a class="name" href={linkOf(row)} title={row.name} tabindex="-1">{row.name}</a>
+        <a class="name two-lines" href={linkOf(row)} title={row.name} tabindex="-1">{row.name}</a>
       {:else if label === 'Note'}
         {#if row.status === 'succeeded'}<span class="muted">{noteOf(row)}</span>{:else}<Badge
             kind={row.status}
@@ -64,11 +64,6 @@
 
 <style>
   .name {
-    display: -webkit-box;
-    -webkit-box-orient: vertical;
-    -webkit-line-clamp: 2;
-    line-clamp: 2;
-    overflow: hidden;
     color: inherit;
   }
   .parts {

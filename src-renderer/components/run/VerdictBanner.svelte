@@ -17,7 +17,7 @@
     <p class="verdict" data-testid="verdict">
       <b>{sentence.slice(0, causeLength)}</b>{sentence.slice(causeLength)}
     </p>
-    {#if top}<p class="fix" title={top.fix.summary}><b>Fix.</b> {top.fix.summary}</p>{/if}
+    {#if top}<p class="two-lines" title={top.fix.summary}><b>Fix.</b> {top.fix.summary}</p>{/if}
   </div>
   {#if top}
     <div class="buttons">
@@ -42,13 +42,6 @@
   }
   .verdict {
     font-size: 14.5px;
-  }
-  .fix {
-    display: -webkit-box;
-    -webkit-box-orient: vertical;
-    -webkit-line-clamp: 2;
-    line-clamp: 2;
-    overflow: hidden;
   }
   .buttons {
     display: flex;
