@@ -6,6 +6,7 @@ import { batchJob, tune } from './lab/batch-job';
 import { start, waitFor } from './lab/child';
 import { PROJECT, scratchFolder } from './lab/folders';
 import { CLI, runToEnd, serveHub } from './lab/product';
+import { pixelsIn, savedBy } from './screens.fixture';
 import { collectErrors, expect, needs, test } from './test.fixture';
 
 const sample = (name: string) => join(PROJECT, 'resources', 'samples', `${name}.stokehold`);
@@ -127,6 +128,8 @@ test('a change made by hand is a trial, on the Compare and Tune screens alike', 
   await page.getByLabel(`${fixed.app.id} after`).check();
   await expect(page.getByTestId('comparison-verdict')).toContainText('Faster');
   await expect(page.getByRole('img', { name: 'CPU, before and after' })).toBeVisible();
+  const picture = await savedBy(page, page.getByRole('button', { name: 'PNG' }));
+  expect(await pixelsIn(page, picture, '#0a62a9')).toBeGreaterThan(1000);
 
   await page.getByRole('link', { name: 'Tune' }).click();
   await expect(page.getByText("Only the hub's own user can have it launch")).toBeVisible();

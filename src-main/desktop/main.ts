@@ -88,7 +88,7 @@ async function openOwnHub(): Promise<void> {
       () => undefined,
     );
   app.on('second-instance', (_event, _argv, _folder, data) => {
-    open((data ?? {}) as Opening);
+    open(data ?? {});
   });
   app.on('open-file', (event, path) => {
     event.preventDefault();

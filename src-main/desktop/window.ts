@@ -61,7 +61,7 @@ export function bringToFront(window: BrowserWindow): void {
 }
 
 /** It counts as the user's own doing, without which a page may not open a file dialog. */
-export function tellPage(window: BrowserWindow, message: DesktopMessage): void {
+export function tellPage(window: Electron.BrowserWindow, message: DesktopMessage): void {
   const script = `void dispatchEvent(new CustomEvent('${DESKTOP_EVENT}', { detail: ${JSON.stringify(message)} }))`;
   if (!window.isDestroyed()) window.webContents.executeJavaScript(script, true).catch(() => undefined);
 }

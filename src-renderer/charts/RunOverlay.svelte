@@ -1,11 +1,17 @@
 <script lang="ts">
   import type { Comparison } from '../../src-main/model/comparison';
   import { OVERLAY_BOX, overlayOf } from '../../src-main/model/overlay';
+  import { colour } from './theme';
 
   const { comparison }: { comparison: Comparison } = $props();
 
   const BAR_HEIGHT = 14;
   const { ticks, stages, tracks } = $derived(overlayOf(comparison));
+  // Attributes, as a picture of an SVG takes no styles along.
+  const fills = $derived({
+    before: { fill: colour('stage-odd'), opacity: 0.5 },
+    after: { fill: colour('accent') },
+  });
 </script>
 
 <div class="overlay" role="group" aria-label="Timelines" data-chart>
@@ -23,7 +29,7 @@
       aria-label="Stages {side}"
     >
       {#each stages[side] as { x, width, title, alone }, index (index)}
-        <rect class={side} {x} {width} height={alone ? BAR_HEIGHT / 2 : BAR_HEIGHT}>
+        <rect {...fills[side]} {x} {width} height={alone ? BAR_HEIGHT / 2 : BAR_HEIGHT}>
           <title>{title}</title>
         </rect>
       {/each}
@@ -38,7 +44,14 @@
       role="img"
       aria-label="{label}, before and after"
     >
-      <path class="before" d={before} /><path class="after" d={after} />
+      <path {...fills.before} d={before} />
+      <path
+        fill="none"
+        stroke={colour('accent')}
+        stroke-width="2"
+        vector-effect="non-scaling-stroke"
+        d={after}
+      />
     </svg>
   {/each}
   <span></span>
@@ -60,18 +73,5 @@
   svg {
     width: 100%;
     background: var(--inset);
-  }
-  .before {
-    fill: var(--stage-odd);
-    opacity: 0.5;
-  }
-  rect.after {
-    fill: var(--accent);
-  }
-  path.after {
-    fill: none;
-    stroke: var(--accent);
-    stroke-width: 2;
-    vector-effect: non-scaling-stroke;
   }
 </style>

@@ -20,6 +20,7 @@
 <style>
   button {
     float: right;
+    margin-block: -2px;
     color: var(--text);
   }
 </style>

@@ -94,6 +94,8 @@ export function liveQuery<Answer>(
   let busy = false;
   let pause: ReturnType<typeof setTimeout> | undefined;
 
+  const hasMovedOn = (): boolean => wanted !== undefined && wanted !== asked;
+
   async function refresh(): Promise<void> {
     if (busy || wanted === undefined || document.hidden || (pause !== undefined && wanted === asked)) return;
     [busy, asked, wanted] = [true, wanted, undefined];
@@ -103,8 +105,7 @@ export function liveQuery<Answer>(
     } catch (failure) {
       error = messageOf(failure);
     }
-    if (wanted !== undefined && wanted !== asked)
-      await new Promise((resume) => setTimeout(resume, NEW_PATH_PAUSE_MS));
+    if (hasMovedOn()) await new Promise((resume) => setTimeout(resume, NEW_PATH_PAUSE_MS));
     busy = false;
     clearTimeout(pause);
     pause = setTimeout(() => {

@@ -42,7 +42,12 @@ export function savePng(name: string, element: HTMLElement): Promise<void> {
     try {
       await tick();
       const backgroundColor = getComputedStyle(element).getPropertyValue('--panel');
-      return await toBlob(element, { backgroundColor, pixelRatio: 2, skipFonts: true });
+      return await toBlob(element, {
+        backgroundColor,
+        pixelRatio: 2,
+        skipFonts: true,
+        style: { margin: '0' },
+      });
     } finally {
       picture.isBeingTaken = false;
     }
