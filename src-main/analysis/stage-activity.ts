@@ -1,4 +1,4 @@
-import { endedTaskCount, type Run, type StartedStage } from '../model/run';
+import { endedRowCount, type Run, type StartedStage } from '../model/run';
 import { cell } from '../model/table';
 import { STATUSES, type TaskColumn, type TaskTable } from '../model/task';
 import { onceFor } from './once';
@@ -38,7 +38,7 @@ export function createStageActivity(run: Run, stage: StartedStage, rows: number[
     rows,
     done: succeeded === rows.length ? rows : rows.filter((row) => status[row] === SUCCEEDED),
     runningTasks,
-    missingTasks: Math.max(0, endedTaskCount(stage) - (stage.resubmittedTasks ?? 0) - seenToEnd),
+    missingTasks: Math.max(0, endedRowCount(stage) - seenToEnd),
     // A later attempt can succeed on the late results of an earlier one.
     unloggedTasks:
       stage.status === 'succeeded' && stage.attempt === 0

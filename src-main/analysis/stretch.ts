@@ -1,5 +1,5 @@
 import { emptyBudget, type Budget } from '../model/budget';
-import { endedTaskCount, stageKey, startedStages, type Run } from '../model/run';
+import { endedRowCount, stageKey, startedStages, type Run, type StartedStage } from '../model/run';
 import { maximum, sum } from '../model/statistics';
 import type { Stretch } from '../model/stretch';
 import { cell } from '../model/table';
@@ -18,9 +18,9 @@ const overlapMs = ({ fromMs, toMs }: Times, startMs: number, endMs: number): num
   Math.max(0, Math.min(toMs, endMs) - Math.max(fromMs, startMs));
 
 /** The parts of `times` in which some stage ran, in order. */
-function busyTimes(run: Run, times: Times): Times[] {
+function busyTimes(run: Run, started: StartedStage[], times: Times): Times[] {
   const busy: Times[] = [];
-  for (const { startMs, endMs = run.observedMs } of startedStages(run)) {
+  for (const { startMs, endMs = run.observedMs } of started) {
     const [fromMs, toMs] = [Math.max(times.fromMs, startMs), Math.min(times.toMs, endMs)];
     const last = busy.at(-1);
     if (toMs <= fromMs) continue;
@@ -31,8 +31,8 @@ function busyTimes(run: Run, times: Times): Times[] {
 }
 
 /** As in the run's budget: the time before the first stage in which executors were still arriving. */
-function startUpMs(run: Run, times: Times): number {
-  const firstStageMs = startedStages(run)[0]?.startMs ?? run.observedMs;
+function startUpMs(run: Run, started: StartedStage[], times: Times): number {
+  const firstStageMs = started[0]?.startMs ?? run.observedMs;
   const arrivals = [...run.executors.values()].flatMap(({ slots, addedMs = Infinity }) =>
     slots > 0 && addedMs <= firstStageMs ? addedMs : [],
   );
@@ -43,8 +43,9 @@ export function describeStretch(observation: Observation, asked: Times, threshol
   const { run } = observation;
   const fromMs = Math.max(asked.fromMs, run.app.startMs);
   const times = { fromMs, toMs: Math.max(fromMs + 1, Math.min(asked.toMs, run.observedMs)) };
+  const started = startedStages(run);
   const stages = new Map(
-    startedStages(run)
+    started
       .filter(({ startMs, endMs = run.observedMs }) => overlapMs(times, startMs, endMs) > 0)
       .map((stage) => [stageKey(stage.id, stage.attempt), { stage, recorded: 0, taskCount: 0, taskMs: 0 }]),
   );
@@ -66,7 +67,7 @@ export function describeStretch(observation: Observation, asked: Times, threshol
   }
 
   const ran = [...stages.values()].sort((a, b) => b.taskMs - a.taskMs);
-  const busy = busyTimes(run, times);
+  const busy = busyTimes(run, started, times);
   const busyMs = sum(busy.map((part) => part.toMs - part.fromMs));
   const taskMs = sum(ran.map((one) => one.taskMs));
   const offeredMs = sum(
@@ -77,10 +78,8 @@ export function describeStretch(observation: Observation, asked: Times, threshol
     ),
   );
   const slotMs = Math.max(offeredMs, taskMs, 1);
-  const isRecorded = ran.every(
-    ({ stage, recorded }) => recorded >= endedTaskCount(stage) - (stage.resubmittedTasks ?? 0),
-  );
-  const budget: Budget = { ...emptyBudget(), startUpMs: startUpMs(run, times) };
+  const isRecorded = ran.every(({ stage, recorded }) => recorded >= endedRowCount(stage));
+  const budget: Budget = { ...emptyBudget(), startUpMs: startUpMs(run, started, times) };
   for (const phase of TASK_PHASES) budget[phase] = Math.round((busyMs * inTasks[phase]) / slotMs);
   budget[isRecorded ? 'idleSlotsMs' : 'unrecordedMs'] = Math.round(busyMs * (1 - taskMs / slotMs));
   budget.driverMs = Math.max(0, times.toMs - fromMs - busyMs - budget.startUpMs);

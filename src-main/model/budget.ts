@@ -112,6 +112,10 @@ export function stageLabel({ stageId, attempt }: Pick<PathStep, 'stageId' | 'att
   return attempt > 0 ? `${stageId}.${attempt}` : String(stageId);
 }
 
+export function labelOfStage({ id, attempt }: { id: number; attempt: number }): string {
+  return stageLabel({ stageId: id, attempt });
+}
+
 export function criticalLabels({ criticalPath }: TimeBudget): Set<string> {
   return new Set(criticalPath.map(stageLabel));
 }

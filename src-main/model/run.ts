@@ -243,6 +243,11 @@ export function endedTaskCount(stage: Stage): number {
   return stage.succeededTasks + stage.failedTasks + stage.killedTasks;
 }
 
+/** How many rows of tasks a stage has once all that ended are on record. */
+export function endedRowCount(stage: Stage): number {
+  return endedTaskCount(stage) - (stage.resubmittedTasks ?? 0);
+}
+
 /** `ID`, or `ID/ATTEMPT` as the History Server's addresses have it. */
 export function attemptName({ id, attemptId }: Pick<App, 'id' | 'attemptId'>): string {
   return attemptId === undefined ? id : `${id}/${attemptId}`;

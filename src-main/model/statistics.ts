@@ -16,9 +16,13 @@ export function maximum(values: Iterable<number>): number {
   return best;
 }
 
-export function quantile(values: readonly number[], share: number): number {
+export function quantiles(values: readonly number[], shares: readonly number[]): number[] {
   const sorted = Float64Array.from(values.filter((value) => !Number.isNaN(value))).sort();
-  return sorted[Math.floor((sorted.length - 1) * share)] ?? NaN;
+  return shares.map((share) => sorted[Math.floor((sorted.length - 1) * share)] ?? NaN);
+}
+
+export function quantile(values: readonly number[], share: number): number {
+  return quantiles(values, [share])[0] ?? NaN;
 }
 
 export function highestBy<Item>(items: Iterable<Item>, score: (item: Item) => number): Item | undefined {

@@ -1,5 +1,5 @@
 import { html } from 'hono/html';
-import { BUDGET_COLOURS, NOTABLE_SHARE, slicesOf, stageLabel, type Budget } from '../model/budget';
+import { BUDGET_COLOURS, NOTABLE_SHARE, slicesOf, labelOfStage, type Budget } from '../model/budget';
 import type { Evidence } from '../model/finding';
 import { maximum } from '../model/statistics';
 import type { HostTracks, Span, StageBar, TaskBar, Timeline } from '../model/timeline';
@@ -154,7 +154,7 @@ export function timelineChart(timeline: Timeline, critical: Set<string>, marked?
 
   const stageHeight = Math.min(120, 16 * (maximum(stages.map(({ lane }) => lane + 1)) || 1));
   const stageBars = lanes(x, stages, stageHeight, 1, (stage) => {
-    const label = stageLabel({ stageId: stage.id, attempt: stage.attempt });
+    const label = labelOfStage(stage);
     const title = `Stage ${label}, ${formatDuration(stage.toMs - stage.fromMs)}: ${stage.name}`;
     return { colour: critical.has(label) ? 'accent' : 'stage-odd', title };
   });

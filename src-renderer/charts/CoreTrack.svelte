@@ -4,8 +4,7 @@
   import { counted, formatShare } from '../../src-main/model/units';
   import { freshContext, tintOf } from './canvas';
   import { colour } from './theme';
-  import { clamped } from './time-keys';
-  import { shareOf, type TimeRange } from './time-range';
+  import { clamped, shareOf, type TimeRange } from './time-range';
   import { spanAt } from './track-series';
   import TrackRow from './TrackRow.svelte';
 

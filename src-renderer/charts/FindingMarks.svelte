@@ -1,8 +1,7 @@
 <script lang="ts">
   import type { Finding } from '../../src-main/model/finding';
   import Badge from '../components/Badge.svelte';
-  import { clamped } from './time-keys';
-  import { shareOf, type TimeRange } from './time-range';
+  import { clamped, shareOf, type TimeRange } from './time-range';
 
   interface Props {
     findings: Finding[];

@@ -2,8 +2,7 @@
   import type { Span } from '../../src-main/hub/api-types';
   import { formatValue, type Unit } from '../../src-main/model/units';
   import { colour } from './theme';
-  import { clamped } from './time-keys';
-  import { shareOf, type TimeRange } from './time-range';
+  import { clamped, shareOf, type TimeRange } from './time-range';
   import { highestValue, spanAt, type SeriesStyle } from './track-series';
   import TrackRow from './TrackRow.svelte';
 

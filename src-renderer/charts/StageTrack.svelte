@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { StageBar } from '../../src-main/hub/api-types';
-  import { criticalLabels, stageLabel, type TimeBudget } from '../../src-main/model/budget';
+  import { criticalLabels, labelOfStage, type TimeBudget } from '../../src-main/model/budget';
   import { counted } from '../../src-main/model/units';
   import { stageLink, tabLink } from '../state/places';
   import BarLanes from './BarLanes.svelte';
@@ -17,7 +17,6 @@
   const { runId, stages, budget, range, cursorMs }: Props = $props();
 
   const critical = $derived(criticalLabels(budget));
-  const labelOf = ({ id, attempt }: StageBar): string => stageLabel({ stageId: id, attempt });
 </script>
 
 <BarLanes
@@ -30,9 +29,9 @@
   mostHeight={88}
   stageOf={(stage: StageBar) => stage.id}
   describe={(stage: StageBar) =>
-    `Stage ${labelOf(stage)} · ${stage.succeededTasks}/${stage.taskCount} · ${describeTiming(stage)} · ${stage.name}`}
+    `Stage ${labelOfStage(stage)} · ${stage.succeededTasks}/${stage.taskCount} · ${describeTiming(stage)} · ${stage.name}`}
   linkOf={(stage: StageBar) => stageLink(runId, stage.id, stage.attempt)}
-  isUnderlined={(stage: StageBar) => critical.has(labelOf(stage))}
+  isUnderlined={(stage: StageBar) => critical.has(labelOfStage(stage))}
   captions
   {range}
   {cursorMs}

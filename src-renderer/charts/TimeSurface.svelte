@@ -2,8 +2,9 @@
   import type { Snippet } from 'svelte';
   import { isTyping } from '../state/commands.svelte';
   import type { TimeView } from '../state/time-view.svelte';
-  import { clamped, pressTimeKey, selectBetween, type Pointing } from './time-keys';
+  import { pressTimeKey, selectBetween, type Pointing } from './time-keys';
   import {
+    clamped,
     clockTicks,
     formatElapsed,
     panned,

@@ -1,5 +1,5 @@
 import type { TimeView } from '../state/time-view.svelte';
-import { panned, timeAt, zoomed } from './time-range';
+import { clamped, panned, timeAt, zoomed } from './time-range';
 
 const CURSOR_STEP = 0.02;
 
@@ -21,8 +21,6 @@ export interface Pointing {
   anchor?: number;
 }
 
-export const clamped = (share: number): number => Math.min(1, Math.max(0, share));
-
 export function selectBetween(view: TimeView, a: number, b: number): void {
   const [fromMs, toMs] = [Math.min(a, b), Math.max(a, b)].map((share) =>
     Math.round(timeAt(view.range, share)),
@@ -30,8 +28,7 @@ export function selectBetween(view: TimeView, a: number, b: number): void {
   view.selection = fromMs !== undefined && toMs !== undefined && fromMs < toMs ? { fromMs, toMs } : undefined;
 }
 
-/** Does what a key stands for, and returns whether it stands for anything. */
-export function pressTimeKey(key: string, view: TimeView, pointing: Pointing): boolean {
+export function pressTimeKey(key: string, view: TimeView, pointing: Pointing): void {
   const { range, selection } = view;
   const { cursor = 0.5 } = pointing;
   const step = { ',': -CURSOR_STEP, '<': -CURSOR_STEP, '.': CURSOR_STEP, '>': CURSOR_STEP }[key];
@@ -40,17 +37,16 @@ export function pressTimeKey(key: string, view: TimeView, pointing: Pointing): b
     pointing.anchor = '<>'.includes(key) ? (pointing.anchor ?? cursor) : undefined;
     pointing.cursor = clamped(cursor + step);
     if (pointing.anchor !== undefined) selectBetween(view, pointing.anchor, pointing.cursor);
-    return true;
+    return;
   }
   if (factor) view.show(zoomed(range, factor, timeAt(range, cursor)));
   else if (key === 'arrowleft' || key === 'arrowright')
     view.show(panned(range, key === 'arrowleft' ? -0.2 : 0.2));
   else if (key === 'f') view.fit();
-  else if (key === 'p') view[view.isFollowing ? 'pause' : 'follow']();
+  else if (key === 'p') view.togglePause();
   else if (key === 'a') selectBetween(view, 0, 1);
   else if (key === 'z' && selection) view.show(selection);
   else if (key === 'escape') view.selection = pointing.cursor = undefined;
-  else return false;
+  else return;
   pointing.anchor = undefined;
-  return true;
 }

@@ -9,6 +9,8 @@ const TICK_STEPS_MS = [
 ];
 const DAY_MS = 86_400_000;
 
+export const clamped = (share: number): number => Math.min(1, Math.max(0, share));
+
 /** Where a time lies in the range, from 0 to 1. */
 export function shareOf({ fromMs, toMs }: TimeRange, timeMs: number): number {
   return (timeMs - fromMs) / (toMs - fromMs);

@@ -9,9 +9,7 @@
   <button
     class="small"
     title={view.isFollowing ? 'Hold the time axis still (P)' : 'Keep to the latest moment (P)'}
-    onclick={() => {
-      view[view.isFollowing ? 'pause' : 'follow']();
-    }}
+    onclick={view.togglePause.bind(view)}
   >
     {view.isFollowing ? 'Pause' : 'Follow live'}
   </button>

@@ -37,11 +37,12 @@ export class TimeView {
     this.fixed = this.followedMs = undefined;
   }
 
-  pause(): void {
-    this.fixed = this.range;
-  }
-
-  follow(): void {
+  /** Following again keeps the zoom, at the end of the whole. */
+  togglePause(): void {
+    if (this.isFollowing) {
+      this.fixed = this.range;
+      return;
+    }
     const { fromMs, toMs } = this.range;
     [this.fixed, this.followedMs] = [undefined, fromMs > this.whole().fromMs ? toMs - fromMs : undefined];
   }

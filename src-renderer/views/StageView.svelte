@@ -1,7 +1,7 @@
 <script lang="ts">
   import { QUANTILES, type StageView } from '../../src-main/hub/api-types-screens';
-  import { stageLabel } from '../../src-main/model/budget';
-  import { endedTaskCount, type Stage } from '../../src-main/model/run';
+  import { labelOfStage } from '../../src-main/model/budget';
+  import { endedRowCount, type Stage } from '../../src-main/model/run';
   import { counted, formatCount, formatDuration } from '../../src-main/model/units';
   import BudgetBar from '../charts/BudgetBar.svelte';
   import Badge from '../components/Badge.svelte';
@@ -29,8 +29,6 @@
       `/runs/${run.id}/stages/${wanted.id}${wanted.attempt === undefined ? '' : `?attempt=${wanted.attempt}`}`,
     () => run.version(),
   );
-  const labelOf = ({ id, attempt }: { id: number; attempt: number }): string =>
-    stageLabel({ stageId: id, attempt });
 
   /** A task that is lost with its executor succeeds a second time. */
   function describeProgress({ succeededTasks, taskCount }: Stage): string {
@@ -44,10 +42,10 @@
 {#if query.value}
   {@const { stage, times, parts, points, attempts, previous, next, recordedTasks, quantiles } = query.value}
   {@const name = stage.description ?? stage.name}
-  {@const missing = endedTaskCount(stage) - (stage.resubmittedTasks ?? 0) - recordedTasks}
+  {@const missing = endedRowCount(stage) - recordedTasks}
   <div class="title-row">
     <RunCrumb runId={run.id} name={runName} />
-    <h1>Stage {labelOf(stage)}</h1>
+    <h1>Stage {labelOfStage(stage)}</h1>
     <Badge kind={stage.status} />
     <span class="muted clipped spacer" title={name}>
       {times ? `${formatDuration((stage.endMs ?? times.toMs) - times.fromMs)} · ` : ''}{describeProgress(
@@ -58,9 +56,9 @@
       <a href={stageLink(run.id, stage.id, attempt)}>Attempt {attempt}</a>
     {/each}
     {#if previous}<a href={stageLink(run.id, previous.id, previous.attempt)}>
-        ‹ Stage {labelOf(previous)}
+        ‹ Stage {labelOfStage(previous)}
       </a>{/if}
-    {#if next}<a href={stageLink(run.id, next.id, next.attempt)}>Stage {labelOf(next)} ›</a>{/if}
+    {#if next}<a href={stageLink(run.id, next.id, next.attempt)}>Stage {labelOfStage(next)} ›</a>{/if}
   </div>
   <FindingLinks
     runId={run.id}

@@ -14,7 +14,7 @@ import type { NodeStore } from '../../store/node-store';
 import type { Span } from '../api-types';
 import type { NodeTracks } from '../api-types-screens';
 import { readNewSamples } from '../series-cache';
-import { spansOf, type Window } from './spans';
+import { CPU_METRICS, spansOf, type Window } from './spans';
 
 const DISK_COLUMNS = ['readBytesPerSec', 'writeBytesPerSec', 'queueDepth', 'latencyMs'] as const;
 const COUNTERS = [...KERNEL_RATES, 'retransmitsPerSec'] as const;
@@ -83,7 +83,7 @@ export function nodeTracks(history: NodeHistory, window: Window, clockOffsetMs: 
   const coarser = { ...window, points: Math.max(10, Math.min(window.points, MOST_CORE_SPANS / cores.size)) };
   return {
     inventory,
-    cpu: spans<Metric>(samples, 'cpuUser', 'cpuSys', 'cpuIrq', 'cpuSteal', 'cpuIowait'),
+    cpu: spans<Metric>(samples, ...CPU_METRICS),
     memory: spans<Metric>(samples, 'memoryUsedBytes', 'swapUsedBytes'),
     cores: Array.from(cores, ([id, series]) => ({
       id,

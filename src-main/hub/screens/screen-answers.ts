@@ -19,7 +19,7 @@ import type {
 } from '../api-types-screens';
 import { createNodeReader } from './node-reader';
 import { hostRows, stageRows } from './run-tables';
-import type { Window } from './spans';
+import { windowOf, type AskedWindow, type Window } from './spans';
 import { stageLanes } from './stage-lanes';
 import { stageView } from './stage-view';
 import { allRows, executorRows } from './task-totals';
@@ -42,11 +42,7 @@ export interface ScreenAnswers {
   query(runId: number, sqlId: number): SqlExecution | undefined;
   stage(runId: number, name: StageName): StageView | undefined;
   lanes(runId: number, name: StageName, query: LaneQuery): ExecutorLanes[] | undefined;
-  runNode(
-    runId: number,
-    host: string,
-    window: Partial<Window> & Pick<Window, 'points'>,
-  ): NodeTracks | undefined;
+  runNode(runId: number, host: string, window: AskedWindow): NodeTracks | undefined;
   fleetNode(inventory: Inventory, window: Window): NodeTracks;
 }
 
@@ -80,10 +76,10 @@ export function screenAnswers(store: Store, withRun: WithRun, thresholds: () => 
         const stage = findStage(run, name);
         return stage && stageLanes(run, stage, query);
       }),
-    runNode: (id, host, { points, ...asked }) =>
+    runNode: (id, host, asked) =>
       withRun(id, (observation) => {
-        const { fromMs = observation.run.app.startMs, toMs = observation.run.observedMs } = asked;
-        return nodes.ofRun(id, observation, host, { fromMs, toMs: Math.max(fromMs + 1, toMs), points });
+        const { app, observedMs } = observation.run;
+        return nodes.ofRun(id, observation, host, windowOf(asked, app.startMs, observedMs));
       }),
     fleetNode: nodes.ofFleet.bind(nodes),
   };

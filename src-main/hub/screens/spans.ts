@@ -9,6 +9,17 @@ export interface Window {
   points: number;
 }
 
+export type AskedWindow = Partial<Window> & Pick<Window, 'points'>;
+
+/** What a view asked for, with the ends that it left open taken from the whole. */
+export function windowOf(asked: AskedWindow, wholeFromMs: number, wholeToMs: number): Window {
+  const { fromMs = wholeFromMs, toMs = wholeToMs, points } = asked;
+  return { fromMs, toMs: Math.max(fromMs + 1, toMs), points };
+}
+
+/** In the order in which a CPU track stacks them. */
+export const CPU_METRICS = ['cpuUser', 'cpuSys', 'cpuIrq', 'cpuSteal', 'cpuIowait'] as const;
+
 /** Samples this close count as touching: clock corrections move their edges by a little. */
 const JOIN_WITHIN_MS = 250;
 

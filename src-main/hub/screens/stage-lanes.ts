@@ -2,6 +2,7 @@ import type { Run, Stage } from '../../model/run';
 import { groupBy } from '../../model/statistics';
 import { taskExecutorId } from '../../model/task';
 import type { ExecutorLanes, LaneQuery } from '../api-types-screens';
+import { windowOf } from './spans';
 import { rowsOfStage, timesOfStage } from './stage-view';
 import { isInWindow, taskTracks } from './task-tracks';
 
@@ -10,8 +11,7 @@ export function stageLanes(run: Run, stage: Stage, query: LaneQuery): ExecutorLa
   const rows = rowsOfStage(run, stage);
   const times = timesOfStage(run, stage, rows);
   if (!times) return [];
-  const fromMs = query.fromMs ?? times.fromMs;
-  const window = { fromMs, toMs: Math.max(fromMs + 1, query.toMs ?? times.toMs), points: query.points };
+  const window = windowOf(query, times.fromMs, times.toMs);
   const rowsOf = groupBy(
     rows.filter((row) => isInWindow(run, row, window)),
     (row) => taskExecutorId(run.tasks, row),

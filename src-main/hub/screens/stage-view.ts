@@ -2,7 +2,7 @@ import type { Observation } from '../../analysis/observation';
 import { queryOf } from '../../analysis/sql-stages';
 import type { TimeBudget } from '../../model/budget';
 import { hasStarted, startedStages, type Run, type Stage } from '../../model/run';
-import { maximum } from '../../model/statistics';
+import { maximum, quantiles } from '../../model/statistics';
 import { cell } from '../../model/table';
 import { LOCALITIES, taskEndMs, taskExecutorId, taskStatus, type TaskColumn } from '../../model/task';
 import type { Unit } from '../../model/units';
@@ -49,9 +49,7 @@ function quantilesOf(run: Run, rows: number[]): StageView['quantiles'] {
     ['Peak memory', 'bytes', column('peakExecutionBytes')],
   ];
   return measures.flatMap(([label, unit, valueOf]) => {
-    const sorted = Float64Array.from(rows.map(valueOf).filter(Number.isFinite)).sort();
-    // The rank that `quantile` takes, so that a median here is the one in a finding.
-    const values = QUANTILES.map((share) => sorted[Math.floor(share * (sorted.length - 1))] ?? 0);
+    const values = quantiles(rows.map(valueOf), QUANTILES);
     return values.some(Boolean) ? { label, unit, values } : [];
   });
 }

@@ -5,7 +5,7 @@ import { startedStages, type Run } from '../../model/run';
 import { maximum, sum } from '../../model/statistics';
 import type { HostTracks, Span, StageBar, Timeline, TimelineQuery } from '../api-types';
 import { clusterTracks } from './cluster-tracks';
-import { spansOf, type Window } from './spans';
+import { CPU_METRICS, spansOf, windowOf, type Window } from './spans';
 import { inLanes, isInWindow, taskTracks } from './task-tracks';
 
 const MOST_STAGE_BARS = 2000;
@@ -46,7 +46,7 @@ function nodeTracks({ node }: Machine, run: Run, window: Window): HostTracks['no
     cores: node.inventory.cores,
     memoryBytes: node.inventory.memoryBytes,
     networkCapacityBytesPerSec: networkCapacityBytesPerSec(node.inventory),
-    cpu: spans('cpuUser', 'cpuSys', 'cpuIrq', 'cpuSteal', 'cpuIowait'),
+    cpu: spans(...CPU_METRICS),
     network: spans('rxBytesPerSec', 'txBytesPerSec'),
     disk: spans('diskReadBytesPerSec', 'diskWriteBytesPerSec'),
     memory: spans('memoryUsedBytes'),
@@ -56,8 +56,7 @@ function nodeTracks({ node }: Machine, run: Run, window: Window): HostTracks['no
 /** A run and its nodes on one time axis, at the resolution of the view that asks. */
 export function buildTimeline(observation: Observation, query: TimelineQuery): Timeline {
   const { run } = observation;
-  const fromMs = query.fromMs ?? run.app.startMs;
-  const window = { fromMs, toMs: Math.max(fromMs + 1, query.toMs ?? run.observedMs), points: query.points };
+  const window = windowOf(query, run.app.startMs, run.observedMs);
   const all = machinesOf(observation);
   const machines =
     query.hosts.length > 0
@@ -69,7 +68,7 @@ export function buildTimeline(observation: Observation, query: TimelineQuery): T
   for (let row = 0; row < run.tasks.length; row++)
     if (isInWindow(run, row, window)) machineOf(row)?.rows.push(row);
   return {
-    fromMs,
+    fromMs: window.fromMs,
     toMs: window.toMs,
     stages: stageBars(run, window),
     cluster: clusterTracks(run, window),

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { StageRow } from '../../../src-main/hub/api-types-screens';
-  import { criticalLabels, describeBudget, describePath, stageLabel } from '../../../src-main/model/budget';
+  import { criticalLabels, describeBudget, describePath, labelOfStage } from '../../../src-main/model/budget';
   import BudgetBar from '../../charts/BudgetBar.svelte';
   import { liveQuery } from '../../state/live.svelte';
   import { stageLink } from '../../state/places';
@@ -17,12 +17,11 @@
     () => run.version(),
   );
   const critical = $derived(criticalLabels(run.report.budget));
-  const labelOf = ({ id, attempt }: StageRow): string => stageLabel({ stageId: id, attempt });
   const linkOf = ({ id, attempt }: StageRow): string => stageLink(run.id, id, attempt);
   const noteOf = (row: StageRow): string =>
-    row.status === 'succeeded' ? (critical.has(labelOf(row)) ? 'critical path' : '') : row.status;
+    row.status === 'succeeded' ? (critical.has(labelOfStage(row)) ? 'critical path' : '') : row.status;
   const columns: Column<StageRow>[] = [
-    { label: 'Stage', value: labelOf, link: linkOf },
+    { label: 'Stage', value: labelOfStage, link: linkOf },
     { label: 'Name', value: (row) => row.name, isWide: true, isCustom: true },
     { label: 'Note', value: noteOf, isCustom: true, isOptional: true },
     { label: 'Tasks', unit: 'count', value: (row) => row.taskCount },
@@ -37,7 +36,7 @@
     name="Stages"
     rows={stages.value}
     {columns}
-    keyOf={labelOf}
+    keyOf={labelOfStage}
     sort="-Time"
     note={critical.size > 0 ? `Critical path: ${describePath(run.report.budget)}.` : undefined}
   >
