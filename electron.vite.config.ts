@@ -14,7 +14,7 @@ export default defineConfig({
           cli: 'src-main/cli/main.ts',
           desktop: 'src-main/desktop/main.ts',
           'hub-process': 'src-main/desktop/hub-process.ts',
-          'analyst-thread': 'src-main/hub/analyst-thread.ts',
+          'analyst-thread': 'src-main/hub/runs/analyst-thread.ts',
           'experiment-thread': 'src-main/hub/experiments/experiment-thread.ts',
           'import-thread': 'src-main/hub/imports/import-thread.ts',
           'retention-thread': 'src-main/hub/retention/retention-thread.ts',

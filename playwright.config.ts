@@ -12,7 +12,7 @@ export default defineConfig({
     { name: 'alone', testMatch: '*.spec.ts', grep: ALONE, grepInvert: SLOW },
     { name: 'slow', testMatch: ['*.slow.ts', '*.spec.ts'], grep: SLOW },
   ],
-  globalSetup: './e2e/lab/provision.ts',
+  globalSetup: './e2e/harness/provision.ts',
   workers: 1,
   timeout: 240_000,
   expect: { timeout: 30_000 },

@@ -1,4 +1,4 @@
-import { messageOf } from '../src-main/model/errors';
+import { messageOf } from '../src-main/model/base/errors';
 import { openMachine, type MachineOptions } from './machine';
 import { startSampling } from './sampler';
 import { openUplink, type UplinkOptions } from './uplink';

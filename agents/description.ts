@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Inventory } from '../src-main/model/node';
+import type { Inventory } from '../src-main/model/nodes/node';
 
 /** Looking up the full name waits on DNS, which must not keep the agent from starting. */
 export const PATIENCE_MS = 10_000;

@@ -1,7 +1,7 @@
 import { cpus, hostname, networkInterfaces, release, totalmem } from 'node:os';
-import { codeOf, InputError } from '../src-main/model/errors';
-import { withSpeeds, type LinkSpeed } from '../src-main/model/link-speeds';
-import type { Inventory } from '../src-main/model/node';
+import { codeOf, InputError } from '../src-main/model/base/errors';
+import { withSpeeds, type LinkSpeed } from '../src-main/model/nodes/link-speeds';
+import type { Inventory } from '../src-main/model/nodes/node';
 import {
   cgroupCpuCollector,
   cgroupLimits,

@@ -1,5 +1,5 @@
-import { packReading, unpackReading } from '../src-main/model/packed-reading';
-import { ValueReader, ValueWriter } from '../src-main/model/packed-values';
+import { packReading, unpackReading } from '../src-main/model/nodes/packed-reading';
+import { ValueReader, ValueWriter } from '../src-main/model/nodes/packed-values';
 import { MOST_PACKED_SAMPLES, type Samples, type WireSample } from './protocol';
 
 /** A `samples` message as a binary frame. */

@@ -1,4 +1,4 @@
-import type { Inventory, Reading } from '../src-main/model/node';
+import type { Inventory, Reading } from '../src-main/model/nodes/node';
 
 /** Messages over a websocket, as docs/agents.md describes. Receivers ignore unknown fields. */
 export const PROTOCOL_VERSION = 1;

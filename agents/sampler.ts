@@ -1,5 +1,5 @@
-import { messageOf } from '../src-main/model/errors';
-import type { Reading } from '../src-main/model/node';
+import { messageOf } from '../src-main/model/base/errors';
+import type { Reading } from '../src-main/model/nodes/node';
 import type { Collector } from './collectors/collector';
 import type { WireSample } from './protocol';
 

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { connect, type TLSSocket } from 'node:tls';
-import { codeOf, InputError } from '../src-main/model/errors';
-import { pinOf, type HubAddress } from '../src-main/model/hub-address';
+import { codeOf, InputError } from '../src-main/model/base/errors';
+import { pinOf, type HubAddress } from '../src-main/model/base/hub-address';
 
 export interface Trust extends HubAddress {
   /** PEM certificates to trust in place of the public authorities. */

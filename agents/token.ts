@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { InputError, messageOf } from '../src-main/model/errors';
+import { InputError, messageOf } from '../src-main/model/base/errors';
 
 function readTokenFile(path: string): string {
   try {

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { TLSSocket } from 'node:tls';
 import WebSocket from 'ws';
 import { version } from '../package.json';
-import { codeOf, InputError, messageOf } from '../src-main/model/errors';
-import type { Inventory } from '../src-main/model/node';
+import { codeOf, InputError, messageOf } from '../src-main/model/base/errors';
+import type { Inventory } from '../src-main/model/nodes/node';
 import { createBacklog } from './backlog';
 import { packSamples } from './packed-samples';
 import {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
-import { InputError } from '../../src-main/model/errors';
+import { InputError } from '../../src-main/model/base/errors';
 import { rounded, type Collector, type Roots } from './collector';
 import { createCounters } from './counters';
 import { parseCpuList } from './cpu-list';

@@ -1,4 +1,4 @@
-import type { Reading } from '../../src-main/model/node';
+import type { Reading } from '../../src-main/model/nodes/node';
 
 /** Where the kernel's files are: tests and containers put them elsewhere. */
 export interface Roots {

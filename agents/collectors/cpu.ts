@@ -1,4 +1,4 @@
-import type { CoreReading, CpuReading } from '../../src-main/model/node';
+import type { CoreReading, CpuReading } from '../../src-main/model/nodes/node';
 import { rounded, type Collector, type Roots } from './collector';
 import { keepOpen } from './kernel-files';
 

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { DiskReading, Inventory } from '../../src-main/model/node';
+import type { DiskReading, Inventory } from '../../src-main/model/nodes/node';
 import { rounded, type Collector, type Roots } from './collector';
 import { createCounters, type CounterPass } from './counters';
 import { keepOpen, listOptional, readOptional } from './kernel-files';

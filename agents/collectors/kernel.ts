@@ -1,4 +1,4 @@
-import type { KernelReading } from '../../src-main/model/node';
+import type { KernelReading } from '../../src-main/model/nodes/node';
 import type { Collector, Roots } from './collector';
 import { createCounters } from './counters';
 import { field, keepOpen } from './kernel-files';

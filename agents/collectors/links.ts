@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Inventory } from '../../src-main/model/node';
+import type { Inventory } from '../../src-main/model/nodes/node';
 import type { Roots } from './collector';
 import { listOptional, readOptional } from './kernel-files';
 

@@ -1,4 +1,4 @@
-import type { LinkReading } from '../../src-main/model/node';
+import type { LinkReading } from '../../src-main/model/nodes/node';
 import type { Collector, Roots } from './collector';
 import { createCounters } from './counters';
 import { keepOpen } from './kernel-files';

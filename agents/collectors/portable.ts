@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { CoreReading, ProcessReading } from '../../src-main/model/node';
+import type { CoreReading, ProcessReading } from '../../src-main/model/nodes/node';
 import { rounded, type Collector } from './collector';
 import { createCounters } from './counters';
 import { sparkRole, worthSending } from './spark-process';

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import type { ProcessReading } from '../../src-main/model/node';
+import type { ProcessReading } from '../../src-main/model/nodes/node';
 import { rounded, type Collector, type Roots } from './collector';
 import { parseCpuList } from './cpu-list';
 import { field, readOptional } from './kernel-files';

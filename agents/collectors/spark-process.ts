@@ -1,4 +1,4 @@
-import type { ProcessIdentity, ProcessReading } from '../../src-main/model/node';
+import type { ProcessIdentity, ProcessReading } from '../../src-main/model/nodes/node';
 
 const BUSIEST_OTHERS = 5;
 const LEAST_CORES = 0.02;

@@ -1,16 +1,16 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { NodeSample } from '../../src-main/model/node';
-import { start, type Child } from '../lab/child';
-import { scratchFolder } from '../lab/folders';
+import type { NodeSample } from '../../src-main/model/nodes/node';
+import { start, type Child } from '../harness/base/child';
+import { scratchFolder } from '../harness/base/folders';
+import { cpuMsOf, memoryOf } from '../harness/base/usage';
+import { createNetwork, runOn } from '../harness/network/network';
+import { startNodeExporter } from '../harness/network/prometheus';
+import { overTls, serveHub, startAgentFor } from '../harness/product/product';
+import { startSparkApp } from '../harness/spark/spark-app';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
 import { markdownTable, megabytes } from '../lab/markdown';
-import { createNetwork, runOn } from '../lab/network';
-import { overTls, serveHub, startAgentFor } from '../lab/product';
-import { startNodeExporter } from '../lab/prometheus';
-import { startSparkApp } from '../lab/spark-app';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
-import { cpuMsOf, memoryOf } from '../lab/usage';
 import { runBenchmark } from './run';
 
 /** The agent beside node_exporter and sadc, all at 1 Hz and at the same time. The argument is the seconds to measure. */
@@ -25,7 +25,7 @@ async function startLargeNode(): Promise<() => number[]> {
   const network = await createNetwork(['head', 'worker']);
   const [head, worker] = [await network.addHost('head'), await network.addHost('worker')];
   const { agentUrl, agentToken } = await serveHub(['--host', head.address], scratchFolder(), head.prefix);
-  const module = JSON.stringify(join(import.meta.dirname, '..', 'lab', 'simulated-agent.ts'));
+  const module = JSON.stringify(join(import.meta.dirname, '..', 'harness', 'product', 'simulated-agent.ts'));
   const script = `import(${module}).then(({ simulateAgent }) => simulateAgent(1, process.env.HUB, process.env.TOKEN))`;
   start([...worker.prefix, process.execPath, '--import', import.meta.resolve('tsx'), '-e', script], {
     HUB: agentUrl,

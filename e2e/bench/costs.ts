@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatBytes, formatCount } from '../../src-main/model/units';
-import { startCountingProxy } from '../lab/counting-proxy';
-import { serveHub } from '../lab/product';
-import { startSparkApp } from '../lab/spark-app';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
+import { formatBytes, formatCount } from '../../src-main/model/base/units';
+import { startCountingProxy } from '../harness/network/counting-proxy';
+import { serveHub } from '../harness/product/product';
+import { startSparkApp } from '../harness/spark/spark-app';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
 import { runBenchmark } from './run';
 
 /** What following costs a driver as its history grows. */

@@ -1,8 +1,8 @@
 import type { HostReport } from '../../src-main/fleet/worker';
-import { scratchFolder } from '../lab/folders';
+import { scratchFolder } from '../harness/base/folders';
+import { createSshFleet } from '../harness/network/ssh-fleet';
+import { CLI, runToEnd, serveHub } from '../harness/product/product';
 import { markdownTable, seconds } from '../lab/markdown';
-import { CLI, runToEnd, serveHub } from '../lab/product';
-import { createSshFleet } from '../lab/ssh-fleet';
 import { runBenchmark } from './run';
 
 /** `stokehold agents` on fifty workers without Node. They all share this machine's cores, as real ones would not. */

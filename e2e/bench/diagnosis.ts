@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { diagnose } from '../../src-main/analysis/diagnose';
-import type { Report } from '../../src-main/model/report';
-import { quantile } from '../../src-main/model/statistics';
-import { formatCount, formatDuration } from '../../src-main/model/units';
-import { removeScratchFolders } from '../lab/folders';
-import { CLI, runToEnd } from '../lab/product';
+import { diagnose } from '../../src-main/analysis/diagnosis/diagnose';
+import { quantile } from '../../src-main/model/base/statistics';
+import { formatCount, formatDuration } from '../../src-main/model/base/units';
+import type { Report } from '../../src-main/model/diagnosis/report';
+import { removeScratchFolders } from '../harness/base/folders';
+import { CLI, runToEnd } from '../harness/product/product';
 import { createLargeRun } from './large-run';
 
 /** How long a diagnosis of a million tasks takes, and how well the replay reproduces the public logs. */

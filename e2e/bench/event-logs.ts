@@ -2,17 +2,17 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isUnderWay, type ImportView } from '../../src-main/hub/api-types-imports';
-import type { Report } from '../../src-main/model/report';
-import type { Stage } from '../../src-main/model/run';
-import { maximum, quantile } from '../../src-main/model/statistics';
-import { formatCount } from '../../src-main/model/units';
-import { stopAll, waitFor, type Child } from '../lab/child';
-import { removeScratchFolders, scratchFolder } from '../lab/folders';
-import { startHistoryServer } from '../lab/history-server';
-import { realRunLines, writeLargeLog, type LargeLog } from '../lab/large-log';
-import { CLI, runToEnd, serveHub } from '../lab/product';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
+import { isUnderWay, type ImportView } from '../../src-main/hub/imports/api-types';
+import { maximum, quantile } from '../../src-main/model/base/statistics';
+import { formatCount } from '../../src-main/model/base/units';
+import type { Report } from '../../src-main/model/diagnosis/report';
+import type { Stage } from '../../src-main/model/run/run';
+import { stopAll, waitFor, type Child } from '../harness/base/child';
+import { removeScratchFolders, scratchFolder } from '../harness/base/folders';
+import { CLI, runToEnd, serveHub } from '../harness/product/product';
+import { startHistoryServer } from '../harness/spark/history-server';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
+import { realRunLines, writeLargeLog, type LargeLog } from './large-log';
 
 /** How fast event logs open, beside Spark's History Server, and how that grows. Linux only. */
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { compareRuns } from '../../src-main/analysis/compare/compare';
 import { createRunKeeper } from '../../src-main/hub/experiments/run-keeper';
-import type { RunProfile } from '../../src-main/model/run-profile';
-import { quantile } from '../../src-main/model/statistics';
-import { batchJob, tune } from '../lab/batch-job';
-import { removeScratchFolders, scratchFolder } from '../lab/folders';
+import { quantile } from '../../src-main/model/base/statistics';
+import type { RunProfile } from '../../src-main/model/tuning/run-profile';
+import { removeScratchFolders, scratchFolder } from '../harness/base/folders';
+import { batchJob, tune } from '../harness/spark/batch-job';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
 import { markdownTable, seconds } from '../lab/markdown';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
 
 /** How often repeats of one unchanged job are called a change. No run is in two comparisons of a row. */
 

@@ -1,10 +1,10 @@
-import type { Observation } from '../../src-main/analysis/observation';
+import type { Observation } from '../../src-main/analysis/facts/observation';
 import { EventQueue } from '../../src-main/analysis/replay/event-queue';
-import { appendSample, createNodeSeries, type NodeSeries } from '../../src-main/model/node-series';
-import { createRun, stageKey, type Run } from '../../src-main/model/run';
-import { maximum } from '../../src-main/model/statistics';
-import { putRow } from '../../src-main/model/table';
-import { executorNumber, STATUSES } from '../../src-main/model/task';
+import { maximum } from '../../src-main/model/base/statistics';
+import { putRow } from '../../src-main/model/base/table';
+import { appendSample, createNodeSeries, type NodeSeries } from '../../src-main/model/nodes/node-series';
+import { createRun, stageKey, type Run } from '../../src-main/model/run/run';
+import { executorNumber, STATUSES } from '../../src-main/model/run/task';
 
 /** A constructed run on nodes with agents, with several faults so that there are findings to price. */
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { waitFor } from '../lab/child';
-import { installDesktop } from '../lab/electron-install';
+import { waitFor } from '../harness/base/child';
+import { memoryOfPid, processCpuMs } from '../harness/base/usage';
+import { installDesktop } from '../harness/browsers/electron-install';
+import { startPlainApp, type PlainApp } from '../harness/browsers/plain-app';
+import { startSparkApp } from '../harness/spark/spark-app';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
 import { markdownTable, megabytes } from '../lab/markdown';
-import { startPlainApp, type PlainApp } from '../lab/plain-app';
-import { startSparkApp } from '../lab/spark-app';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
-import { memoryOfPid, processCpuMs } from '../lab/usage';
 import { runBenchmark } from './run';
 
 /** The desktop app following a real job: its page's memory as the run grows, and its CPU when hidden. The argument is minutes. */

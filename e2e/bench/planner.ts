@@ -1,15 +1,15 @@
-import { refusals } from '../../src-main/analysis/settings/refusals';
-import type { ClusterPlan, PartitionPlan } from '../../src-main/model/plan';
-import type { SparkSettings } from '../../src-main/model/spark-settings';
-import { MIB } from '../../src-main/model/units';
-import { stopAll, waitFor } from '../lab/child';
-import { removeScratchFolders } from '../lab/folders';
+import { refusals } from '../../src-main/analysis/facts/settings/refusals';
+import { MIB } from '../../src-main/model/base/units';
+import type { ClusterPlan, PartitionPlan } from '../../src-main/model/planning/plan';
+import type { SparkSettings } from '../../src-main/model/run/spark-settings';
+import { stopAll, waitFor } from '../harness/base/child';
+import { removeScratchFolders } from '../harness/base/folders';
+import { CLI, runToEnd } from '../harness/product/product';
+import { probeSpark } from '../harness/spark/probe';
+import { installSpark, SPARK_3, SPARK_4 } from '../harness/spark/spark-install';
+import { startYarn } from '../harness/spark/yarn';
+import { installYarn } from '../harness/spark/yarn-install';
 import { markdownTable } from '../lab/markdown';
-import { probeSpark } from '../lab/probe';
-import { CLI, runToEnd } from '../lab/product';
-import { installSpark, SPARK_3, SPARK_4 } from '../lab/spark-install';
-import { startYarn } from '../lab/yarn';
-import { installYarn } from '../lab/yarn-install';
 
 /** The planner's memory model and the checker's refusals, against real Spark and real YARN. */
 

@@ -1,5 +1,5 @@
-import { stopAll } from '../lab/child';
-import { removeScratchFolders } from '../lab/folders';
+import { stopAll } from '../harness/base/child';
+import { removeScratchFolders } from '../harness/base/folders';
 
 /** Leaves no process or file behind, however the measurement ends. */
 export async function runBenchmark(measure: () => Promise<void>): Promise<void> {

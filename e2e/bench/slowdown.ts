@@ -1,16 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { geometricMean, weigh } from '../../src-main/analysis/compare/noise';
-import type { RunSummary } from '../../src-main/hub/api-types';
-import { stopAll } from '../lab/child';
-import { scratchFolder } from '../lab/folders';
+import type { RunSummary } from '../../src-main/hub/runs/api-types';
+import { stopAll } from '../harness/base/child';
+import { scratchFolder } from '../harness/base/folders';
+import { threadCpuMs } from '../harness/base/usage';
+import { overTls, serveHub, startAgentFor } from '../harness/product/product';
+import { startSparkApp, type SparkApp } from '../harness/spark/spark-app';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
+import { startStandalone } from '../harness/spark/standalone';
+import { hashIds } from '../harness/spark/steps';
 import { markdownTable, seconds } from '../lab/markdown';
-import { overTls, serveHub, startAgentFor } from '../lab/product';
-import { hashIds } from '../lab/scenarios/steps';
-import { startSparkApp, type SparkApp } from '../lab/spark-app';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
-import { startStandalone } from '../lab/standalone';
-import { threadCpuMs } from '../lab/usage';
 import { runBenchmark } from './run';
 
 /**

@@ -1,9 +1,9 @@
-import { databasePathIn } from '../../src-main/hub/data-dir';
-import { contentsOf, emptyUpdate, headerOf, type Run } from '../../src-main/model/run';
-import { cell } from '../../src-main/model/table';
-import { TASK_NUMBERS, taskExecutorId, type Task } from '../../src-main/model/task';
+import { databasePathIn } from '../../src-main/hub/data-folder/data-dir';
+import { cell } from '../../src-main/model/base/table';
+import { contentsOf, emptyUpdate, headerOf, type Run } from '../../src-main/model/run/run';
+import { TASK_NUMBERS, taskExecutorId, type Task } from '../../src-main/model/run/task';
 import { openStore } from '../../src-main/store/store';
-import { simulatedInventory, simulatedReading } from '../lab/simulated-node';
+import { simulatedInventory, simulatedReading } from '../harness/product/simulated-node';
 import type { LargeRun } from './large-run';
 
 const TASKS_AN_UPDATE = 5000;

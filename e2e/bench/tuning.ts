@@ -1,18 +1,19 @@
 import { totalmem } from 'node:os';
 import { geometricMean } from '../../src-main/analysis/compare/noise';
-import { formatSigned } from '../../src-main/model/comparison-rows';
-import type { SparkSettings } from '../../src-main/model/spark-settings';
-import { highestBy } from '../../src-main/model/statistics';
-import { formatShare, MIB } from '../../src-main/model/units';
-import { batchJob, tune, type BatchJob } from '../lab/batch-job';
-import { stopAll } from '../lab/child';
-import { startCluster } from '../lab/cluster';
+import { highestBy } from '../../src-main/model/base/statistics';
+import { formatShare, MIB } from '../../src-main/model/base/units';
+import type { SparkSettings } from '../../src-main/model/run/spark-settings';
+import { formatSigned } from '../../src-main/model/tuning/comparison-rows';
+import { stopAll } from '../harness/base/child';
+import { removeScratchFolders, scratchFolder } from '../harness/base/folders';
+import { networkObstacle } from '../harness/network/network';
+import { batchJob, tune, type BatchJob } from '../harness/spark/batch-job';
+import { startCluster } from '../harness/spark/cluster';
+import { pair } from '../harness/spark/cluster-plan';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
 import { settingsFor } from '../lab/cluster-run';
-import { removeScratchFolders, scratchFolder } from '../lab/folders';
 import { markdownTable, seconds } from '../lab/markdown';
-import { networkObstacle } from '../lab/network';
-import { pair, type Setup } from '../lab/scenarios/scenario';
-import { installSpark, SPARK_4 } from '../lab/spark-install';
+import type { Setup } from '../lab/scenarios/scenario';
 
 /** The tuning loop on the lab's cluster, against a grid search and Spark's defaults. Arguments choose jobs by number. */
 

@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunSummary } from '../../src-main/hub/api-types';
-import type { Report } from '../../src-main/model/report';
-import { sum } from '../../src-main/model/statistics';
-import type { Task } from '../../src-main/model/task';
-import { waitFor, type Child } from './child';
-import { HEAD, MASTER_URL, UI_PORT, type Cluster, type Worker } from './cluster';
+import type { RunSummary } from '../../src-main/hub/runs/api-types';
+import { sum } from '../../src-main/model/base/statistics';
+import type { Report } from '../../src-main/model/diagnosis/report';
+import type { Task } from '../../src-main/model/run/task';
+import { waitFor, type Child } from '../harness/base/child';
+import type { HubReader } from '../harness/product/hub-relay';
+import { HEAD, MASTER_URL, UI_PORT, type Cluster, type Worker } from '../harness/spark/cluster';
+import { javaJobSettings } from '../harness/spark/java-jobs';
+import { QUICK_JVM, startSparkApp } from '../harness/spark/spark-app';
 import { disturb } from './disturbances';
-import type { HubReader } from './hub-relay';
-import { javaJobSettings } from './java-jobs';
 import { launchOf } from './onset';
 import type { Setup } from './scenarios/scenario';
 import type { Measurement, Sighting } from './scoring';
-import { QUICK_JVM, startSparkApp } from './spark-app';
 
 export interface Outcome extends Measurement {
   report: Report;

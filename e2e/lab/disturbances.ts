@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { start, type Child } from './child';
-import type { Worker } from './cluster';
-import { scratchFolder } from './folders';
+import { start, type Child } from '../harness/base/child';
+import { scratchFolder } from '../harness/base/folders';
+import type { Worker } from '../harness/spark/cluster';
+import { PYTHON } from '../harness/spark/spark-install';
 import type { Disturbance } from './scenarios/scenario';
-import { PYTHON } from './spark-install';
 
 /** No hog outlasts this, whatever becomes of the run. */
 const HOG_SECONDS = '90';

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from '
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { CACHE, PROJECT } from '../harness/base/folders';
 import type { Outcome } from './cluster-run';
-import { CACHE, PROJECT } from './folders';
 import { slugOf, type Scenario } from './scenarios/scenario';
 
 /** An entry of index.json. */

@@ -1,18 +1,18 @@
 import { parseArgs } from 'node:util';
-import { InputError, messageOf } from '../../src-main/model/errors';
-import { formatDuration } from '../../src-main/model/units';
-import { stopAll } from './child';
-import { startCluster, type Cluster } from './cluster';
+import { InputError, messageOf } from '../../src-main/model/base/errors';
+import { formatDuration } from '../../src-main/model/base/units';
+import { stopAll } from '../harness/base/child';
+import { removeScratchFolders } from '../harness/base/folders';
+import { networkObstacle } from '../harness/network/network';
+import { startCluster, type Cluster } from '../harness/spark/cluster';
+import { installSpark, SPARK_4 } from '../harness/spark/spark-install';
 import { runOnCluster, type Outcome } from './cluster-run';
-import { removeScratchFolders } from './folders';
 import { keepRuns, keptRuns } from './kept-runs';
-import { networkObstacle } from './network';
 import { planBoard, plansFor, undone, type PlanTrial } from './plan-trials';
 import { SCENARIOS, scenarioNamed } from './scenarios';
 import { twinOf, type Scenario, type Setup } from './scenarios/scenario';
 import { scoreboard } from './scoreboard';
 import type { Trial } from './scoring';
-import { installSpark, SPARK_4 } from './spark-install';
 
 /** `npm run lab -- [NAME…] [--keep DIR | --plans DIR]`: runs scenarios and their twins or plans, and prints the scoreboard. */
 

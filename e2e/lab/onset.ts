@@ -1,5 +1,5 @@
-import { highestBy } from '../../src-main/model/statistics';
-import type { Task } from '../../src-main/model/task';
+import { highestBy } from '../../src-main/model/base/statistics';
+import type { Task } from '../../src-main/model/run/task';
 import type { FaultyStage } from './scenarios/scenario';
 
 /** When Spark launched the task with which a stage's fault began. */

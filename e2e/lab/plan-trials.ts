@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { ratioOf } from '../../src-main/analysis/planner/merge-settings';
-import type { FixPlan } from '../../src-main/model/fix-plan';
-import type { Sizing } from '../../src-main/model/plan';
-import type { Report } from '../../src-main/model/report';
-import type { SparkSettings } from '../../src-main/model/spark-settings';
-import { markdownTable, seconds } from './markdown';
+import { ratioOf } from '../../src-main/analysis/planner/fixes/merge-settings';
+import type { FixPlan } from '../../src-main/model/diagnosis/fix-plan';
+import type { Report } from '../../src-main/model/diagnosis/report';
+import type { Sizing } from '../../src-main/model/planning/plan';
+import type { SparkSettings } from '../../src-main/model/run/spark-settings';
+import { CLI, runToEnd } from '../harness/product/product';
 import type { Outcome } from './cluster-run';
-import { CLI, runToEnd } from './product';
+import { markdownTable, seconds } from './markdown';
 import { slugOf, type Scenario, type Setup } from './scenarios/scenario';
 import { warningsIn } from './scoring';
 

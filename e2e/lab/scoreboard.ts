@@ -1,5 +1,5 @@
-import { expectedSavingMs } from '../../src-main/model/finding';
-import { counted } from '../../src-main/model/units';
+import { counted } from '../../src-main/model/base/units';
+import { expectedSavingMs } from '../../src-main/model/diagnosis/finding';
 import { markdownTable, seconds } from './markdown';
 import { score, TARGETS, totalsOf, type Score, type Totals, type Trial } from './scoring';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { Severity } from '../../src-main/model/finding';
+import type { Severity } from '../../src-main/model/diagnosis/finding';
 import { scoreboard } from './scoreboard';
 import { isExpected, score, totalsOf, type Found, type Measurement, type Trial } from './scoring';
 

@@ -1,5 +1,5 @@
-import { expectedSavingMs, type Finding } from '../../src-main/model/finding';
-import { mean } from '../../src-main/model/statistics';
+import { mean } from '../../src-main/model/base/statistics';
+import { expectedSavingMs, type Finding } from '../../src-main/model/diagnosis/finding';
 
 export const TARGETS = { hitShare: 0.9, liveWithinMs: 10_000, medianSavingError: 0.2 };
 

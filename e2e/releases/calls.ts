@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import { WebSocket } from 'ws';
-import { CLI, runToEnd, type RunningHub } from '../lab/product';
+import { CLI, runToEnd, type RunningHub } from '../harness/product/product';
 import { fieldsOf, metricsIn, type Names } from './names';
 
 /** One use of the product, as a program would make it. A `$WORD` in it stands for one of the scene's places. */

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket, WebSocketServer } from 'ws';
 import { unpackSamples } from '../../agents/packed-samples';
-import type { NodeView } from '../../src-main/hub/api-types';
-import type { NodeSample } from '../../src-main/model/node';
-import { start, waitFor } from '../lab/child';
-import { scratchFolder } from '../lab/folders';
-import { serveHub, startAgentFor, type RunningHub } from '../lab/product';
+import type { NodeView } from '../../src-main/hub/nodes/api-types';
+import type { NodeSample } from '../../src-main/model/nodes/node';
+import { start, waitFor } from '../harness/base/child';
+import { scratchFolder } from '../harness/base/folders';
+import { serveHub, startAgentFor, type RunningHub } from '../harness/product/product';
 
 /** One message on an agent's socket. */
 export interface Said {

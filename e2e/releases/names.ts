@@ -1,6 +1,6 @@
 import pMap from 'p-map';
-import type { PreferencesView } from '../../src-main/hub/api-types-screens';
-import { AGENT, CLI, runToEnd, serveHub } from '../lab/product';
+import type { PreferencesView } from '../../src-main/hub/preferences/api-types';
+import { AGENT, CLI, runToEnd, serveHub } from '../harness/product/product';
 
 /** What programs may rely on, listed by the command or route that has it. */
 export type Names = Record<string, string[]>;

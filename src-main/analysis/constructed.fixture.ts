@@ -1,5 +1,5 @@
-import type { Inventory, Reading } from '../model/node';
-import { appendSample, createNodeSeries } from '../model/node-series';
+import type { Inventory, Reading } from '../model/nodes/node';
+import { appendSample, createNodeSeries } from '../model/nodes/node-series';
 import {
   applyUpdate,
   createRun,
@@ -10,9 +10,9 @@ import {
   type RunHeader,
   type SqlExecution,
   type Stage,
-} from '../model/run';
-import type { Task } from '../model/task';
-import { diagnose } from './diagnose';
+} from '../model/run/run';
+import type { Task } from '../model/run/task';
+import { diagnose } from './diagnosis/diagnose';
 
 /** Constructed runs, for clusters that two cores cannot be. Times are seconds since the start. */
 

@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors';
+import { InputError } from '../model/base/errors';
 
 /** The limits that users may override. docs/thresholds.md gives the reason for each. */
 export const DEFAULT_THRESHOLDS = {

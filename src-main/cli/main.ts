@@ -2,20 +2,20 @@
 import { dirname } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { EXIT, log } from '../hub/launch';
-import { InputError } from '../model/errors';
-import { addAgents } from './agents';
-import { addAnalyze } from './analyze';
-import { addCompare } from './compare';
-import { addExperiment } from './experiment';
-import { addExport } from './export';
-import { addList } from './list';
-import { addOpen } from './open';
-import { addPlan } from './plan';
-import { joinUnits } from './plan-options';
-import { addServe } from './serve';
-import { addTokens } from './tokens';
-import { addTune } from './tune';
+import { EXIT, log } from '../hub/process/launch';
+import { InputError } from '../model/base/errors';
+import { addAgents } from './commands/agents';
+import { addAnalyze } from './commands/analyze';
+import { addCompare } from './commands/compare';
+import { addExperiment } from './commands/experiment';
+import { addExport } from './commands/export';
+import { addList } from './commands/list';
+import { addOpen } from './commands/open';
+import { addPlan } from './commands/plan';
+import { addServe } from './commands/serve';
+import { addTokens } from './commands/tokens';
+import { addTune } from './commands/tune';
+import { joinUnits } from './options/plan-options';
 
 const buildDir = dirname(__dirname);
 const program = new Command('stokehold')

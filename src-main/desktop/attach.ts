@@ -1,8 +1,8 @@
 import { randomUUID, X509Certificate } from 'node:crypto';
 import { session } from 'electron';
-import type { Attachment } from '../hub/launch';
-import { InputError, messageOf } from '../model/errors';
-import { parseHubAddress, pinOf } from '../model/hub-address';
+import type { Attachment } from '../hub/process/launch';
+import { InputError, messageOf } from '../model/base/errors';
+import { parseHubAddress, pinOf } from '../model/base/hub-address';
 import { createWindow, showDashboard } from './window';
 
 const VERDICT = { trusted: 0, refused: -2 };

@@ -1,6 +1,6 @@
 import { ipcMain, type BrowserWindow, type IpcMainEvent } from 'electron';
 import { z } from 'zod';
-import { messageOf } from '../model/errors';
+import { messageOf } from '../model/base/errors';
 import { attachTo } from './attach';
 import type { KeptState } from './kept-state';
 import { bringToFront } from './window';

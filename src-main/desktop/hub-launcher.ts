@@ -1,7 +1,7 @@
 import { utilityProcess } from 'electron';
-import { SETTINGS_VARIABLE } from '../hub/launch';
+import { SETTINGS_VARIABLE } from '../hub/process/launch';
 import type { HubSettings } from '../hub/settings';
-import { InputError } from '../model/errors';
+import { InputError } from '../model/base/errors';
 
 /** Enough to stop a job that the hub has launched. */
 const STOP_PATIENCE_MS = 30_000;

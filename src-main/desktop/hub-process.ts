@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { startHub, type Hub } from '../hub/hub';
-import { SETTINGS_VARIABLE } from '../hub/launch';
+import { SETTINGS_VARIABLE } from '../hub/process/launch';
 import type { HubSettings } from '../hub/settings';
-import { InputError, messageOf } from '../model/errors';
+import { InputError, messageOf } from '../model/base/errors';
 import type { FromHub } from './hub-launcher';
 
 /** The entry point of the utility process that runs the hub. Any message from the app asks it to stop. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '../model/errors';
+import { messageOf } from '../model/base/errors';
 import { parseVersioned, writeJson } from '../sources/versioned-file';
 
 const FORMAT_VERSION = 1;

@@ -9,9 +9,9 @@ import {
   SETTINGS_VARIABLE,
   WINDOW_OPEN,
   type Attachment,
-} from '../hub/launch';
+} from '../hub/process/launch';
 import { appSettings, type HubSettings } from '../hub/settings';
-import { InputError, messageOf } from '../model/errors';
+import { InputError, messageOf } from '../model/base/errors';
 import { attachTo } from './attach';
 import { keepHub } from './hub-keeper';
 import type { HubProcess } from './hub-launcher';

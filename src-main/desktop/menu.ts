@@ -1,5 +1,5 @@
 import { app, BrowserWindow, Menu, nativeTheme, type MenuItemConstructorOptions as Item } from 'electron';
-import { COMMANDS, keysOf, type CommandId } from '../model/commands';
+import { COMMANDS, keysOf, type CommandId } from '../model/base/window-commands';
 import { THEMES, type DesktopState } from './kept-state';
 import { tellPage } from './window';
 

@@ -1,6 +1,7 @@
-import { API_ROOT, pageOf, type AddedSource, type ApiError } from '../hub/api-types';
+import { API_ROOT, type ApiError } from '../hub/server/api-types';
 import type { HubSettings } from '../hub/settings';
-import { readCertificates } from '../sources/spark-rest/certificates';
+import { pageOf, type AddedSource } from '../hub/sources/api-types';
+import { readCertificates } from '../sources/spark-rest/http/certificates';
 
 /** What the app is asked to open once it runs: by a second launch, the system or its menu. */
 export type Opening = Pick<HubSettings, 'source' | 'sourceCaFile' | 'logPaths'>;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { app, nativeTheme, session, type BrowserWindow } from 'electron';
-import { messageOf } from '../model/errors';
+import { messageOf } from '../model/base/errors';
 import { answerPage } from './bridge';
 import type { DesktopState, KeptState } from './kept-state';
 import { showMenu } from './menu';

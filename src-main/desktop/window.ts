@@ -1,5 +1,5 @@
 import { BrowserWindow, nativeTheme, screen, type Rectangle, type Session } from 'electron';
-import { DESKTOP_EVENT, type DesktopMessage } from '../model/commands';
+import { DESKTOP_EVENT, type DesktopMessage } from '../model/base/window-commands';
 import type { KeptState } from './kept-state';
 import { restrictSession } from './restrictions';
 

@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import { InputError } from '../model/errors';
+import { InputError } from '../model/base/errors';
 import { probe, type Fleet, type HostReport } from './worker';
 
 export type HostWork = (host: string, probed: Awaited<ReturnType<typeof probe>>) => Promise<HostReport>;

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { InputError, messageOf } from '../model/errors';
+import { InputError, messageOf } from '../model/base/errors';
 import { decodeText } from '../sources/text-file';
 
 /** A name, an address or an alias of ssh's, with or without a user. Nothing here can pass for an option. */

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { InputError, messageOf } from '../model/errors';
+import { InputError, messageOf } from '../model/base/errors';
 
 /** What `uname -m` says on the machines that an ELF file is for, by its `e_machine`. */
 const MACHINES: Record<number, string | undefined> = { 21: 'ppc64le', 62: 'x86_64', 183: 'aarch64' };

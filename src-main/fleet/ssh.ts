@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { codeOf, InputError } from '../model/errors';
+import { codeOf, InputError } from '../model/base/errors';
 
 const MOST_OUTPUT = 64 * 1024;
 /** After the user's own options, which therefore win. Fifty prompts at once could not be answered. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../model/errors';
+import { InputError } from '../model/base/errors';
 import { failureOf, runSsh, type Ssh } from './ssh';
 
 export const DEFAULT_TUNNEL_PORT = 17340;

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { STREAMING } from '../../agents/protocol';
-import { InputError } from '../model/errors';
-import { shellWord } from '../model/spark-settings';
-import { isLoopback } from '../model/host-names';
+import { InputError } from '../model/base/errors';
+import { isLoopback } from '../model/base/host-names';
+import { shellWord } from '../model/run/spark-settings';
 import type { Runtime } from './runtimes';
 import { failureOf, runSsh, type Ssh } from './ssh';
 

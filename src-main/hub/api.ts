@@ -1,24 +1,26 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { InputError, messageOf } from '../model/errors';
-import { API_ROOT, type ApiError, type HubView } from './api-types';
-import { SECURITY_HEADERS, type Dashboard } from './dashboard';
+import { InputError, messageOf } from '../model/base/errors';
 import { experimentRoutes, type ExperimentRouteParts } from './experiments/experiment-routes';
 import { importRoutes, type ImportRouteParts } from './imports/import-routes';
-import type { Limits } from './limits';
 import { METRICS_TYPE, renderMetrics, type HubHealth } from './metrics';
-import { listNodes, nodeRoutes, type NodeRouteParts } from './node-routes';
-import { planRoutes } from './plan-routes';
-import { preferenceRoutes, type PreferenceRouteParts } from './preferences';
+import { listNodes, nodeRoutes, type NodeRouteParts } from './nodes/node-routes';
+import { preferenceRoutes, type PreferenceRouteParts } from './preferences/preference-routes';
 import { prometheusRoutes } from './prometheus/prometheus-routes';
-import type { Env } from './requests';
-import { listRuns, runRoutes, type RunRouteParts } from './run-routes';
+import type { AnalystClient } from './runs/analyst';
+import { planRoutes } from './runs/plan-routes';
+import { listRuns, runRoutes, type RunRouteParts } from './runs/run-routes';
 import { screenRoutes } from './screens/screen-routes';
-import { sourceRoutes } from './source-routes';
-import type { SourceWatch } from './source-watch';
+import { API_ROOT, type ApiError, type HubView } from './server/api-types';
+import { SECURITY_HEADERS, type Dashboard } from './server/dashboard';
+import type { Limits } from './server/limits';
+import type { Env } from './server/requests';
+import { sourceRoutes } from './sources/source-routes';
+import type { SourceWatch } from './sources/source-watch';
 
 export interface ApiParts
   extends ImportRouteParts, ExperimentRouteParts, NodeRouteParts, RunRouteParts, PreferenceRouteParts {
+  analyst: AnalystClient;
   limits: Limits;
   sources: SourceWatch;
   health: () => HubHealth;

@@ -2,37 +2,38 @@ import { join, resolve } from 'node:path';
 import { getRequestListener } from '@hono/node-server';
 import { version } from '../../package.json';
 import { createIngest } from '../sources/agents/ingest';
-import { readCertificates } from '../sources/spark-rest/certificates';
+import { readCertificates } from '../sources/spark-rest/http/certificates';
 import { openStore } from '../store/store';
-import type { Analyst, AnalystSetup } from './analyst';
 import { createApi } from './api';
-import { pageOf, type HubView } from './api-types';
-import { loadDashboard } from './dashboard';
-import { claimDataDir, defaultDataDir } from './data-dir';
-import { openEntrance } from './entrance';
+import { claimDataDir, defaultDataDir } from './data-folder/data-dir';
+import { tokenFile } from './data-folder/tokens';
 import type { ExperimentService, ExperimentSetup } from './experiments/experiment-service';
 import { createGapFiller } from './imports/gap-filler';
 import { startImports } from './imports/import-client';
 import { importPaths } from './imports/import-routes';
 import { createUploads } from './imports/uploads';
-import { listen } from './listen';
-import { createLiveDiagnosis } from './live-diagnosis';
-import { createLiveFeed } from './live-feed';
-import { streamThisMachine } from './local-agent';
-import { createNodeBoard } from './node-board';
-import { createNoticer } from './notices';
-import { openPreferences } from './preferences';
-import { createProblems } from './problems';
+import { streamThisMachine } from './nodes/local-agent';
+import { createNodeBoard } from './nodes/node-board';
+import { openPreferences } from './preferences/preferences';
+import { startThread } from './process/thread';
 import { startPrometheusWatch } from './prometheus/prometheus-watch';
 import { startRetention } from './retention/schedule';
 import type { Sweeper } from './retention/sweeper';
-import { startRunWatch } from './run-watch';
-import { openSavedSources } from './saved-sources';
+import type { Analyst, AnalystSetup } from './runs/analyst';
+import { createLiveDiagnosis } from './runs/live-diagnosis';
+import { createNoticer } from './runs/notices';
+import type { HubView } from './server/api-types';
+import { loadDashboard } from './server/dashboard';
+import { openEntrance } from './server/entrance';
+import { listen } from './server/listen';
+import { createLiveFeed } from './server/live-feed';
+import { createProblems } from './server/problems';
+import { createSockets } from './server/sockets';
 import type { HubSettings } from './settings';
-import { createSockets } from './sockets';
-import { startSourceWatch } from './source-watch';
-import { startThread } from './thread';
-import { tokenFile } from './tokens';
+import { pageOf } from './sources/api-types';
+import { startRunWatch } from './sources/run-watch';
+import { openSavedSources } from './sources/saved-sources';
+import { startSourceWatch } from './sources/source-watch';
 
 export interface HubAddresses {
   url: string;
@@ -206,6 +207,7 @@ async function assemble(
       dashboard,
       samplesFolder: join(buildDir, '..', 'resources', 'samples'),
       describeHub,
+      onHostMap: diagnosis.joinsChanged.bind(diagnosis),
       onShelved: feed.changed.bind(feed),
       preferences,
       async onPreferences() {

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { Counter, Gauge, Registry } from 'prom-client';
 import { version } from '../../package.json';
-import { groupBy } from '../model/statistics';
-import type { NodeView, RunSummary } from './api-types';
+import { groupBy } from '../model/base/statistics';
+import type { NodeView } from './nodes/api-types';
+import type { RunSummary } from './runs/api-types';
 
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 

@@ -1,22 +1,17 @@
 import { DEFAULT_THRESHOLDS, type Thresholds } from '../analysis/thresholds';
 import type { PrometheusSettings } from '../sources/prometheus/settings';
-import type { Connection } from '../sources/spark-rest/connection';
-import type { OwnCertificate } from './certificate';
-import { defaultDataDir } from './data-dir';
-import { DEFAULT_MOST_AGENTS } from './limits';
-import { DEFAULT_PORT, type ListenOptions } from './listen';
+import type { Connection } from '../sources/spark-rest/http/connection';
+import { defaultDataDir } from './data-folder/data-dir';
 import { DEFAULT_RETENTION, type Retention } from './retention/schedule';
+import type { EntranceOptions } from './server/entrance';
+import { DEFAULT_MOST_AGENTS } from './server/limits';
+import { DEFAULT_PORT } from './server/listen';
 
 /** A driver takes 4040, or the next free port within its 16 retries. */
 export const SPARK_UI_PORTS = Array.from({ length: 17 }, (_, retry) => 4040 + retry);
 
 /** Plain data, so that it can be handed to the desktop app and on to its hub process. */
-export interface HubSettings extends ListenOptions {
-  dataDir: string;
-  /** Other machines must use TLS. */
-  requiresTls: boolean;
-  ownCertificate?: OwnCertificate;
-  mostAgents: number;
+export interface HubSettings extends EntranceOptions {
   retention: Retention;
   prometheus?: PrometheusSettings;
   discoverPorts: number[];

@@ -1,9 +1,15 @@
 import { html } from 'hono/html';
-import { BUDGET_COLOURS, NOTABLE_SHARE, slicesOf, labelOfStage, type Budget } from '../model/budget';
-import type { Evidence } from '../model/finding';
-import { maximum } from '../model/statistics';
-import type { HostTracks, Span, StageBar, TaskBar, Timeline } from '../model/timeline';
-import { counted, formatDuration, formatRate, formatShare } from '../model/units';
+import { maximum } from '../model/base/statistics';
+import { counted, formatDuration, formatRate, formatShare } from '../model/base/units';
+import {
+  BUDGET_COLOURS,
+  NOTABLE_SHARE,
+  slicesOf,
+  labelOfStage,
+  type Budget,
+} from '../model/diagnosis/budget';
+import type { Evidence } from '../model/diagnosis/finding';
+import type { HostTracks, Span, StageBar, TaskBar, Timeline } from '../model/diagnosis/timeline';
 
 /** The report's charts, as inline SVG. Each is drawn in a box 1,000 wide and stretched to the page. */
 

@@ -1,5 +1,5 @@
-import type { ConfCheck } from '../model/conf-check';
-import { counted } from '../model/units';
+import { counted } from '../model/base/units';
+import type { ConfCheck } from '../model/planning/conf-check';
 import { textOf, wrapped } from './lines';
 
 export function renderCheck({ model, problems, notes }: ConfCheck): string {

@@ -1,13 +1,13 @@
 import { html } from 'hono/html';
-import type { Comparison } from '../model/comparison';
+import type { Comparison } from '../model/tuning/comparison';
 import {
   describePrediction,
   describeRuns,
   differenceTables,
   FINDING_FATES,
   type DifferenceTable,
-} from '../model/comparison-rows';
-import { OVERLAY_BOX, overlayOf, type OverlayBar } from '../model/overlay';
+} from '../model/tuning/comparison-rows';
+import { OVERLAY_BOX, overlayOf, type OverlayBar } from '../model/tuning/overlay';
 import { chartRow, type Markup } from './charts';
 import { pageOf } from './page';
 

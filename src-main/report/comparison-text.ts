@@ -1,12 +1,12 @@
-import type { Comparison } from '../model/comparison';
+import { maximum } from '../model/base/statistics';
+import type { Comparison } from '../model/tuning/comparison';
 import {
   describePrediction,
   describeRuns,
   differenceTables,
   FINDING_FATES,
   type DifferenceTable,
-} from '../model/comparison-rows';
-import { maximum } from '../model/statistics';
+} from '../model/tuning/comparison-rows';
 import { textOf, wrapped } from './lines';
 
 const STAGES_TOLD = 8;

@@ -1,9 +1,9 @@
 import { html } from 'hono/html';
-import type { Comparison } from '../model/comparison';
-import { exportLines } from '../model/conf-export';
-import type { ExperimentView } from '../model/experiment';
-import { commandLine, describeBest, trialRow } from '../model/experiment-rows';
-import { counted } from '../model/units';
+import { counted } from '../model/base/units';
+import { exportLines } from '../model/planning/conf-export';
+import type { Comparison } from '../model/tuning/comparison';
+import type { ExperimentView } from '../model/tuning/experiment';
+import { commandLine, describeBest, trialRow } from '../model/tuning/experiment-rows';
 import { comparisonSection } from './comparison-html';
 import { pageOf } from './page';
 

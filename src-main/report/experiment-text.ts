@@ -1,6 +1,6 @@
-import { exportLines } from '../model/conf-export';
-import type { ExperimentView, Trial } from '../model/experiment';
-import { commandLine, describeBest, settingLines, trialRow } from '../model/experiment-rows';
+import { exportLines } from '../model/planning/conf-export';
+import type { ExperimentView, Trial } from '../model/tuning/experiment';
+import { commandLine, describeBest, settingLines, trialRow } from '../model/tuning/experiment-rows';
 import { textOf, wrapped } from './lines';
 
 function trialLines(view: ExperimentView, trial: Trial): string[] {

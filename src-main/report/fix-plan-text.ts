@@ -1,4 +1,4 @@
-import { formatSaving, type Estimate } from '../model/finding';
+import { formatSaving, type Estimate } from '../model/diagnosis/finding';
 import {
   addsToFindings,
   describeChange,
@@ -6,8 +6,8 @@ import {
   FIX_KIND_LABELS,
   type FixPlan,
   type SettingChange,
-} from '../model/fix-plan';
-import type { Report } from '../model/report';
+} from '../model/diagnosis/fix-plan';
+import type { Report } from '../model/diagnosis/report';
 import { textOf, wrapped } from './lines';
 
 const saves = (saving: Estimate | null): string => (saving ? ` Alone it saves ${formatSaving(saving)}.` : '');

@@ -1,11 +1,22 @@
 import { html } from 'hono/html';
-import { criticalLabels, describeBudget, describePath, longestStages, stageLabel } from '../model/budget';
-import { fixLines, formatSaving, type Finding } from '../model/finding';
-import { addsToFindings, describeChange, describePlanSaving, FIX_KIND_LABELS } from '../model/fix-plan';
-import { describeTotals, verdictSentence, type Report } from '../model/report';
-import type { Timeline } from '../model/timeline';
-import { counted, formatCount, formatDuration, formatValue } from '../model/units';
-import { describeAnswer, describeReplay, describeWhatIf } from '../model/what-if';
+import { counted, formatCount, formatDuration, formatValue } from '../model/base/units';
+import {
+  criticalLabels,
+  describeBudget,
+  describePath,
+  longestStages,
+  stageLabel,
+} from '../model/diagnosis/budget';
+import { fixLines, formatSaving, type Finding } from '../model/diagnosis/finding';
+import {
+  addsToFindings,
+  describeChange,
+  describePlanSaving,
+  FIX_KIND_LABELS,
+} from '../model/diagnosis/fix-plan';
+import { describeTotals, verdictSentence, type Report } from '../model/diagnosis/report';
+import type { Timeline } from '../model/diagnosis/timeline';
+import { describeAnswer, describeReplay, describeWhatIf } from '../model/diagnosis/what-if';
 import { budgetBar, budgetLegend, timelineChart, type Markup } from './charts';
 import { pageOf } from './page';
 

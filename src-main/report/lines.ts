@@ -1,4 +1,4 @@
-import { printable } from '../model/errors';
+import { printable } from '../model/base/errors';
 
 const WIDTH = 100;
 

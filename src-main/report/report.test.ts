@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { construct, waves } from '../analysis/constructed.fixture';
-import { diagnose } from '../analysis/diagnose';
+import { diagnose } from '../analysis/diagnosis/diagnose';
 import { buildTimeline } from '../hub/screens/timeline';
 import { renderHtml } from './html';
 import { buildReport } from './report';

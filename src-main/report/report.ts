@@ -1,6 +1,6 @@
-import type { Diagnosis, Report } from '../model/report';
-import { durationMs, endedTaskCount, hasStarted, type Run, type Stage } from '../model/run';
-import { sum } from '../model/statistics';
+import { sum } from '../model/base/statistics';
+import type { Diagnosis, Report } from '../model/diagnosis/report';
+import { durationMs, endedTaskCount, hasStarted, type Run, type Stage } from '../model/run/run';
 
 export const REPORT_SCHEMA_VERSION = 1;
 

@@ -1,12 +1,12 @@
+import { counted, formatCount, formatMiB } from '../model/base/units';
 import {
   figureRows,
   type ClusterPlan,
   type MemoryPlan,
   type PartitionPlan,
   type StageWindow,
-} from '../model/plan';
-import { flagOf } from '../model/plan-inputs';
-import { counted, formatCount, formatMiB } from '../model/units';
+} from '../model/planning/plan';
+import { flagOf } from '../model/planning/plan-inputs';
 import { textOf, wrapped } from './lines';
 
 type Row = [name: string, value: string, remark: string];

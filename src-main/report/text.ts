@@ -1,3 +1,4 @@
+import { formatDuration } from '../model/base/units';
 import {
   criticalLabels,
   describeBudget,
@@ -5,11 +6,10 @@ import {
   longestStages,
   stageLabel,
   type StageBudget,
-} from '../model/budget';
-import { fixLines, formatSaving, type Finding } from '../model/finding';
-import { describeTotals, verdictSentence, type Report } from '../model/report';
-import { formatDuration } from '../model/units';
-import { describeAnswer, describeReplay, describeWhatIf } from '../model/what-if';
+} from '../model/diagnosis/budget';
+import { fixLines, formatSaving, type Finding } from '../model/diagnosis/finding';
+import { describeTotals, verdictSentence, type Report } from '../model/diagnosis/report';
+import { describeAnswer, describeReplay, describeWhatIf } from '../model/diagnosis/what-if';
 import { briefPlanLines } from './fix-plan-text';
 import { textOf, wrapped } from './lines';
 

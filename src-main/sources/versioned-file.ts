@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
-import { InputError, messageOf } from '../model/errors';
-import { firstIssue } from '../model/schema-issue';
+import { InputError, messageOf } from '../model/base/errors';
+import { firstIssue } from '../model/base/schema-issue';
 import { decodeText } from './text-file';
 
 /** The JSON files of the data folder. They may hold secrets, so only their owner reads them and no error quotes them. */

@@ -1,4 +1,4 @@
-import { codeOf } from '../model/errors';
+import { codeOf } from '../model/base/errors';
 import { openDatabase } from './database';
 
 /**

@@ -1,6 +1,13 @@
-import type { CoreReading, Inventory, NodeRecord, NodeSample, Reading, SampleBatch } from '../model/node';
-import { packReading, unpackReading, type Section } from '../model/packed-reading';
-import { ValueReader } from '../model/packed-values';
+import type {
+  CoreReading,
+  Inventory,
+  NodeRecord,
+  NodeSample,
+  Reading,
+  SampleBatch,
+} from '../model/nodes/node';
+import { packReading, unpackReading, type Section } from '../model/nodes/packed-reading';
+import { ValueReader } from '../model/nodes/packed-values';
 import type { Database } from './database';
 
 export interface NodeStore {

@@ -1,4 +1,4 @@
-import type { NodeSample, RecordedNode } from '../model/node';
+import type { NodeSample, RecordedNode } from '../model/nodes/node';
 import type { Database } from './database';
 import type { NodeStore } from './node-store';
 

@@ -1,4 +1,4 @@
-import type { NodeSample } from '../model/node';
+import type { NodeSample } from '../model/nodes/node';
 import type { Database } from './database';
 import { blobOf, NODE_ID } from './node-store';
 

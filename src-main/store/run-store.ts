@@ -1,5 +1,5 @@
-import type { Verdict } from '../model/finding';
-import { mergeEntity, mergeHeader } from '../model/merge';
+import type { Verdict } from '../model/diagnosis/finding';
+import { mergeEntity, mergeHeader } from '../model/run/merge';
 import {
   applyUpdate,
   createRun,
@@ -14,9 +14,9 @@ import {
   type RunHeader,
   type RunUpdate,
   type Stage,
-} from '../model/run';
-import type { SparkSettings } from '../model/spark-settings';
-import type { Task } from '../model/task';
+} from '../model/run/run';
+import type { SparkSettings } from '../model/run/spark-settings';
+import type { Task } from '../model/run/task';
 import type { Database } from './database';
 import { createTaskStore } from './task-store';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors';
+import { InputError } from '../model/base/errors';
 import type { Database } from './database';
 import { packStoredSamples } from './node-store';
 import { moveTaskRowsToBlocks } from './task-store';

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../model/errors';
+import { InputError, messageOf } from '../model/base/errors';
 import { openDatabase, type Database } from './database';
 import { createNodeStore, type NodeStore } from './node-store';
 import { createRecordedNodeStore, type RecordedNodeStore } from './recorded-node-store';

@@ -1,5 +1,5 @@
 import { compressSync, uncompressSync } from 'lz4-napi';
-import { reserveRows } from '../model/table';
+import { reserveRows } from '../model/base/table';
 import {
   executorNumber,
   hasEnded,
@@ -10,7 +10,7 @@ import {
   type Status,
   type Task,
   type TaskTable,
-} from '../model/task';
+} from '../model/run/task';
 
 /**
  * Tasks are stored by the block, column by column, which is many times faster to write and to load than a row

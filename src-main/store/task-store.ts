@@ -1,6 +1,6 @@
-import { groupBy } from '../model/statistics';
-import { reserveRows } from '../model/table';
-import { taskLastSeenAt, type Task, type TaskTable } from '../model/task';
+import { groupBy } from '../model/base/statistics';
+import { reserveRows } from '../model/base/table';
+import { taskLastSeenAt, type Task, type TaskTable } from '../model/run/task';
 import type { Database, Value } from './database';
 import {
   BLOCK_TASKS,

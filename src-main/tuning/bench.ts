@@ -1,8 +1,8 @@
 import { compareRuns } from '../analysis/compare/compare';
 import { middleRun } from '../analysis/compare/judge';
-import type { Comparison } from '../model/comparison';
-import { runsOf, type Trial, type TrialRun } from '../model/experiment';
-import type { RunProfile } from '../model/run-profile';
+import type { Comparison } from '../model/tuning/comparison';
+import { runsOf, type Trial, type TrialRun } from '../model/tuning/experiment';
+import type { RunProfile } from '../model/tuning/run-profile';
 import { recordingPath, type StoredExperiment } from './experiment-store';
 import type { LogPlace } from './own-log';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Launch } from '../model/experiment';
-import { commandLine } from '../model/experiment-rows';
-import { clusterManager, type SparkSettings } from '../model/spark-settings';
+import { clusterManager, type SparkSettings } from '../model/run/spark-settings';
+import type { Launch } from '../model/tuning/experiment';
+import { commandLine } from '../model/tuning/experiment-rows';
 import { readOutput, startProcess } from './job-process';
 import { launcherOf, sparkHomeOf } from './job-settings';
 

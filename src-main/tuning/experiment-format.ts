@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AIMS, VERDICTS } from '../model/comparison';
+import { AIMS, VERDICTS } from '../model/tuning/comparison';
 import {
   CHANGE_KINDS,
   MOST_REPEATS,
@@ -7,7 +7,7 @@ import {
   type Launch,
   type Trial,
   type TrialRun,
-} from '../model/experiment';
+} from '../model/tuning/experiment';
 import { parseVersioned } from '../sources/versioned-file';
 
 /** experiment.json. docs/tuning.md describes it. */

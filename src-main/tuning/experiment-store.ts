@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { codeOf, InputError, messageOf } from '../model/errors';
-import type { Experiment, ExperimentSummary } from '../model/experiment';
+import { codeOf, InputError, messageOf } from '../model/base/errors';
+import type { Experiment, ExperimentSummary } from '../model/tuning/experiment';
 import { writeAtomically } from '../sources/versioned-file';
 import { tryLock } from '../store/lock';
 import { experimentText, parseExperiment } from './experiment-format';

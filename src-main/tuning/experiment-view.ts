@@ -1,6 +1,6 @@
 import { nextBottleneck } from '../analysis/compare/finding-changes';
-import type { Judgement } from '../model/comparison';
-import { bestTrial, overridesOf, runsOf, type ExperimentView, type Trial } from '../model/experiment';
+import type { Judgement } from '../model/tuning/comparison';
+import { bestTrial, overridesOf, runsOf, type ExperimentView, type Trial } from '../model/tuning/experiment';
 import { compareSides, typicalRun, type Bench } from './bench';
 import { isAlive } from './experiment-store';
 import { nextRound } from './loop';

@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { InputError } from '../model/errors';
-import type { Launch } from '../model/experiment';
-import type { SparkSettings } from '../model/spark-settings';
+import { InputError } from '../model/base/errors';
+import type { SparkSettings } from '../model/run/spark-settings';
+import type { Launch } from '../model/tuning/experiment';
 import { readDefaultsFile } from '../sources/spark-conf/defaults-file';
 import { optionIn, settingsIn } from './submit-line';
 

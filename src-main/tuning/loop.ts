@@ -1,4 +1,6 @@
-import { InputError, messageOf } from '../model/errors';
+import { InputError, messageOf } from '../model/base/errors';
+import { mean } from '../model/base/statistics';
+import { counted, formatDuration } from '../model/base/units';
 import {
   bestTrial,
   openTrial,
@@ -6,9 +8,7 @@ import {
   type ExperimentView,
   type Launch,
   type Trial,
-} from '../model/experiment';
-import { mean } from '../model/statistics';
-import { counted, formatDuration } from '../model/units';
+} from '../model/tuning/experiment';
 import { typicalRun, type Bench } from './bench';
 import { declaredSettings, launcherOf } from './job-settings';
 import { logFolderOf } from './own-log';

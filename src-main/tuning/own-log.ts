@@ -1,15 +1,15 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../model/errors';
-import type { Launch } from '../model/experiment';
-import type { App } from '../model/run';
-import type { SparkSettings } from '../model/spark-settings';
+import { InputError } from '../model/base/errors';
+import type { App } from '../model/run/run';
+import type { SparkSettings } from '../model/run/spark-settings';
+import type { Launch } from '../model/tuning/experiment';
 import { survey } from '../sources/event-log/files/survey';
 import { localFolder } from '../sources/event-log/local-log';
 import { peekLog } from '../sources/event-log/read-log';
 import { withSparkApi } from '../sources/spark-rest/api';
 import { allAttemptsResponse, applicationPath } from '../sources/spark-rest/attempts';
-import type { Connection } from '../sources/spark-rest/connection';
+import type { Connection } from '../sources/spark-rest/http/connection';
 import { environmentResponse } from '../sources/spark-rest/responses';
 import { inClusterMode } from './job-settings';
 

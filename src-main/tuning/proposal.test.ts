@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { profileOf } from '../analysis/compare/profile';
 import { allBusy, BARE, construct, waves } from '../analysis/constructed.fixture';
-import type { Experiment } from '../model/experiment';
+import type { Experiment } from '../model/tuning/experiment';
 import { propose } from './proposal';
 import { runsDue } from './round';
 import { addTrial, newExperiment, runEntry } from './trials';

@@ -1,13 +1,13 @@
 import { savingFor } from '../analysis/compare/finding-changes';
 import { costOfRun, isWhole } from '../analysis/compare/judge';
-import { COUNT_KEYS } from '../analysis/planner/demand';
-import { formatCost } from '../model/comparison';
-import { bestTrial, type Change, type Experiment } from '../model/experiment';
-import { expectedSavingMs } from '../model/finding';
-import type { PlannedChange } from '../model/fix-plan';
-import type { RunProfile } from '../model/run-profile';
-import { usesDynamicAllocation } from '../model/spark-settings';
-import { counted } from '../model/units';
+import { COUNT_KEYS } from '../analysis/planner/fixes/demand';
+import { counted } from '../model/base/units';
+import { expectedSavingMs } from '../model/diagnosis/finding';
+import type { PlannedChange } from '../model/diagnosis/fix-plan';
+import { usesDynamicAllocation } from '../model/run/spark-settings';
+import { formatCost } from '../model/tuning/comparison';
+import { bestTrial, type Change, type Experiment } from '../model/tuning/experiment';
+import type { RunProfile } from '../model/tuning/run-profile';
 
 /** Fewer executors make a job slower, which a smaller gain is not worth. */
 const LEAST_SHRINKING_GAIN = 0.1;

@@ -1,7 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isPromising } from '../analysis/compare/noise';
-import { InputError } from '../model/errors';
+import { InputError } from '../model/base/errors';
+import { maximum } from '../model/base/statistics';
 import {
   overridesOf,
   runsOf,
@@ -10,9 +11,8 @@ import {
   type Progress,
   type Trial,
   type TrialRun,
-} from '../model/experiment';
-import { maximum } from '../model/statistics';
-import type { Connection } from '../sources/spark-rest/connection';
+} from '../model/tuning/experiment';
+import type { Connection } from '../sources/spark-rest/http/connection';
 import { outputPath, recordingPath } from './experiment-store';
 import { launchJob } from './launch-job';
 import { flawIn, nextRunNumber, runEntry, settle, trialNumbered, type OpenBench } from './trials';

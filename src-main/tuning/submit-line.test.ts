@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { REDACTED } from '../model/redaction';
+import { REDACTED } from '../model/run/redaction';
 import { redactCommand, settingsIn, withSettings, wordsOfLine } from './submit-line';
 
 const words = (line: string) => line.split(' ');

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { InputError } from '../model/errors';
-import { REDACTED, redactSettings, redactText } from '../model/redaction';
-import type { SparkSettings } from '../model/spark-settings';
+import { InputError } from '../model/base/errors';
+import { REDACTED, redactSettings, redactText } from '../model/run/redaction';
+import type { SparkSettings } from '../model/run/spark-settings';
 import { shellCommands } from '../sources/spark-conf/shell-words';
 import { SETTING_OPTIONS, takesValue } from '../sources/spark-conf/submit-command';
 

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { profileOf } from '../analysis/compare/profile';
 import { allBusy, BARE, construct } from '../analysis/constructed.fixture';
-import { bestTrial } from '../model/experiment';
-import type { RunProfile } from '../model/run-profile';
+import { bestTrial } from '../model/tuning/experiment';
+import type { RunProfile } from '../model/tuning/run-profile';
 import { openExperimentStore } from './experiment-store';
 import { addOwnTrial, addRun, editTrial, newExperiment, removeRun, type OpenBench } from './trials';
 

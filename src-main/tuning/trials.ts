@@ -1,8 +1,11 @@
 import { rmSync } from 'node:fs';
 import { isWhole, withheld } from '../analysis/compare/judge';
-import { refusals } from '../analysis/settings/refusals';
-import type { Aim } from '../model/comparison';
-import { InputError } from '../model/errors';
+import { refusals } from '../analysis/facts/settings/refusals';
+import { InputError } from '../model/base/errors';
+import { maximum } from '../model/base/statistics';
+import { REDACTED, redactSettings } from '../model/run/redaction';
+import type { SparkSettings } from '../model/run/spark-settings';
+import type { Aim } from '../model/tuning/comparison';
 import {
   bestTrial,
   openTrial,
@@ -15,11 +18,8 @@ import {
   type Launch,
   type Trial,
   type TrialRun,
-} from '../model/experiment';
-import { REDACTED, redactSettings } from '../model/redaction';
-import type { RunProfile } from '../model/run-profile';
-import type { SparkSettings } from '../model/spark-settings';
-import { maximum } from '../model/statistics';
+} from '../model/tuning/experiment';
+import type { RunProfile } from '../model/tuning/run-profile';
 import { compareSides, sidesOf, typicalRun, type Bench } from './bench';
 import { recordingPath, type OpenExperiment } from './experiment-store';
 

@@ -1,12 +1,12 @@
 <script lang="ts">
+  import { formatDuration, formatShare } from '../../src-main/model/base/units';
   import {
     BUDGET_COLOURS,
     describeBudget,
     NOTABLE_SHARE,
     slicesOf,
     type Budget,
-  } from '../../src-main/model/budget';
-  import { formatDuration, formatShare } from '../../src-main/model/units';
+  } from '../../src-main/model/diagnosis/budget';
 
   const { budget, legend = false }: { budget: Budget; legend?: boolean } = $props();
 

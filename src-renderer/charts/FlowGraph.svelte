@@ -1,8 +1,8 @@
 <script lang="ts" generics="Box extends GraphBox">
   import { untrack, type Snippet } from 'svelte';
-  import { messageOf } from '../../src-main/model/errors';
-  import Pending from '../components/Pending.svelte';
-  import { scrollable } from '../components/scrollable';
+  import { messageOf } from '../../src-main/model/base/errors';
+  import Pending from '../ui/Pending.svelte';
+  import { scrollable } from '../ui/scrollable';
   import { layOut, type GraphBox, type GraphEdge, type GraphLayout } from './graph-layout';
   import { colour } from './theme';
 

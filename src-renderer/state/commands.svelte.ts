@@ -1,4 +1,9 @@
-import { COMMANDS, keysOf, type CommandId, type DesktopMessage } from '../../src-main/model/commands';
+import {
+  COMMANDS,
+  keysOf,
+  type CommandId,
+  type DesktopMessage,
+} from '../../src-main/model/base/window-commands';
 import { tell } from './notices.svelte';
 import { CLUSTER_LINK, compareLink, LIBRARY_LINK, plannerLink, SETTINGS_LINK, tuneLink } from './places';
 import { session } from './session.svelte';

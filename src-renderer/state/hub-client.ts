@@ -1,4 +1,4 @@
-import { API_ROOT, type ApiError } from '../../src-main/hub/api-types';
+import { API_ROOT, type ApiError } from '../../src-main/hub/server/api-types';
 import { saveBlob } from './saving.svelte';
 import { session } from './session.svelte';
 

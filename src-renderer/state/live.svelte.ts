@@ -1,7 +1,7 @@
 import { untrack } from 'svelte';
 import { on } from 'svelte/events';
-import { LIVE_PATH, LIVE_PROTOCOL, type Changed } from '../../src-main/hub/api-types';
-import { messageOf } from '../../src-main/model/errors';
+import { LIVE_PATH, LIVE_PROTOCOL, type Changed } from '../../src-main/hub/server/api-types';
+import { messageOf } from '../../src-main/model/base/errors';
 import { askHub } from './hub-client';
 import { notify } from './notices.svelte';
 

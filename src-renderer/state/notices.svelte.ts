@@ -1,4 +1,4 @@
-import type { Notice } from '../../src-main/hub/api-types';
+import type { Notice } from '../../src-main/hub/server/api-types';
 import { desktop } from './desktop';
 import { layout } from './layout.svelte';
 import { runLink } from './places';

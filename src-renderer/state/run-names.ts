@@ -1,4 +1,4 @@
-import type { RunHeader } from '../../src-main/model/run';
+import type { RunHeader } from '../../src-main/model/run/run';
 
 const DAY = { month: 'short', day: 'numeric' } as const;
 const thisYear = new Intl.DateTimeFormat(undefined, { ...DAY, hour: 'numeric', minute: '2-digit' });

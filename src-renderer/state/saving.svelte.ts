@@ -1,5 +1,5 @@
 import { tick } from 'svelte';
-import { messageOf } from '../../src-main/model/errors';
+import { messageOf } from '../../src-main/model/base/errors';
 import type { Cell } from './csv';
 import { tell } from './notices.svelte';
 

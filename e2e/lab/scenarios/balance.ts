@@ -1,5 +1,6 @@
-import { pair, type Fault } from './scenario';
-import { hashIds, scoreByKey } from './steps';
+import { pair } from '../../harness/spark/cluster-plan';
+import { hashIds, scoreByKey } from '../../harness/spark/steps';
+import type { Fault } from './scenario';
 
 /** Work that is spread badly over a sound cluster. */
 export const BALANCE_FAULTS: Fault[] = [

@@ -1,6 +1,7 @@
-import type { Step } from '../spark-app';
-import { pair, type Fault } from './scenario';
-import { exportEvents } from './steps';
+import { pair } from '../../harness/spark/cluster-plan';
+import type { Step } from '../../harness/spark/spark-app';
+import { exportEvents } from '../../harness/spark/steps';
+import type { Fault } from './scenario';
 
 const fill = (reuse: boolean): Step => ({
   workload: 'fill_buffers',

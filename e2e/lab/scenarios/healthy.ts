@@ -1,5 +1,6 @@
-import { pair, type Scenario } from './scenario';
-import { hashIds, scoreByKey, shuffleBlobs } from './steps';
+import { pair } from '../../harness/spark/cluster-plan';
+import { hashIds, scoreByKey, shuffleBlobs } from '../../harness/spark/steps';
+import type { Scenario } from './scenario';
 
 const workers = pair({ megabits: 1000 });
 const conf = { 'spark.executor.memory': '2g', 'spark.sql.shuffle.partitions': '4' };

@@ -1,4 +1,4 @@
-import { InputError } from '../../../src-main/model/errors';
+import { InputError } from '../../../src-main/model/base/errors';
 import { BALANCE_FAULTS } from './balance';
 import { CODE_FAULTS } from './code';
 import { HEALTHY } from './healthy';
@@ -7,8 +7,6 @@ import { LINK_FAULTS } from './links';
 import { MEMORY_FAULTS } from './memory';
 import { NODE_FAULTS } from './nodes';
 import { slugOf, type Scenario } from './scenario';
-
-export { exportEvents } from './steps';
 
 /** Those that plan the same cluster are together, so that it is started once. */
 export const SCENARIOS: Scenario[] = [

@@ -1,7 +1,8 @@
 import { totalmem } from 'node:os';
-import { MIB } from '../../../src-main/model/units';
-import { pair, type Fault } from './scenario';
-import { hashIds, scoreAndTotal } from './steps';
+import { MIB } from '../../../src-main/model/base/units';
+import { pair } from '../../harness/spark/cluster-plan';
+import { hashIds, scoreAndTotal } from '../../harness/spark/steps';
+import type { Fault } from './scenario';
 
 const halfOfMemory = `${Math.floor(totalmem() / 2 / MIB)}m`;
 /** The application's own limit is not what holds it back, and it does not wait for a core that never comes. */

@@ -1,6 +1,7 @@
-import type { Step } from '../spark-app';
-import { pair, type Fault } from './scenario';
-import { scoreAndTotal, shuffleBlobs } from './steps';
+import { pair } from '../../harness/spark/cluster-plan';
+import type { Step } from '../../harness/spark/spark-app';
+import { scoreAndTotal, shuffleBlobs } from '../../harness/spark/steps';
+import type { Fault } from './scenario';
 
 const withLibrary = (scheme: 'file' | 'local'): Step[] => [
   { workload: 'add_library', arguments: { megabytes: 80, scheme } },

@@ -1,4 +1,5 @@
-import { pair, type Fault } from './scenario';
+import { pair } from '../../harness/spark/cluster-plan';
+import type { Fault } from './scenario';
 
 export const MEMORY_FAULTS: Fault[] = [
   {

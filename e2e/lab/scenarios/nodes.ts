@@ -1,5 +1,6 @@
-import { pair, type Fault } from './scenario';
-import { hashIds, scoreAndTotal } from './steps';
+import { pair } from '../../harness/spark/cluster-plan';
+import { hashIds, scoreAndTotal } from '../../harness/spark/steps';
+import type { Fault } from './scenario';
 
 /** A sound job on a node that something else disturbs. Each twin is left in peace. */
 export const NODE_FAULTS: Fault[] = [

@@ -1,24 +1,5 @@
-import type { Step } from '../spark-app';
-
-export interface LinkPlan {
-  megabits?: number;
-  /** Keep the link's speed from the agent. */
-  speedUnknown?: boolean;
-}
-
-export interface WorkerPlan extends LinkPlan {
-  /** The CPUs that the worker is pinned to and its agent scoped to. */
-  cpus: string;
-  slots: number;
-  /** Start the worker only this long after the application has registered. */
-  lateMs?: number;
-}
-
-export interface ClusterPlan {
-  workers: WorkerPlan[];
-  /** The driver's host has an agent only if this is given. */
-  head?: LinkPlan;
-}
+import type { ClusterPlan } from '../../harness/spark/cluster-plan';
+import type { Step } from '../../harness/spark/spark-app';
 
 /** The stage that holds the fault, which begins with the launch of its first task or of the one that reads most. */
 export interface FaultyStage {
@@ -60,9 +41,4 @@ export function twinOf({ twin, ...setup }: Scenario): Setup | undefined {
 
 export function slugOf(name: string): string {
   return name.toLowerCase().replace(/[^a-z\d]+/g, '-');
-}
-
-/** Two workers with a core each. */
-export function pair(each: Partial<WorkerPlan> = {}): WorkerPlan[] {
-  return ['0', '1'].map((cpus) => ({ cpus, slots: 1, ...each }));
 }

@@ -1,7 +1,7 @@
-import type { Run } from '../../model/run';
-import type { ActionProfile, Outcome } from '../../model/run-profile';
-import { highestBy } from '../../model/statistics';
-import type { Status } from '../../model/task';
+import { highestBy } from '../../model/base/statistics';
+import type { Run } from '../../model/run/run';
+import type { Status } from '../../model/run/task';
+import type { ActionProfile, Outcome } from '../../model/tuning/run-profile';
 
 /** What the job's code asked for. Settings change how many jobs and stages a query takes, but not this list. */
 export interface Action extends ActionProfile {

@@ -1,12 +1,12 @@
+import { InputError } from '../../model/base/errors';
 import {
   COMPARISON_SCHEMA_VERSION,
   type Aim,
   type Comparison,
   type Judgement,
   type Side,
-} from '../../model/comparison';
-import { InputError } from '../../model/errors';
-import type { RunProfile } from '../../model/run-profile';
+} from '../../model/tuning/comparison';
+import type { RunProfile } from '../../model/tuning/run-profile';
 import { caveatsOf, confChangesBetween } from './differences';
 import { findingChanges, nextBottleneck, predictedSaving, savingFor } from './finding-changes';
 import { costsOf, isWhole, judge, middleRun, type Runs } from './judge';

@@ -1,7 +1,7 @@
-import type { Caveat, ConfChange } from '../../model/comparison';
-import { RESOURCES, type RunProfile } from '../../model/run-profile';
-import { maximum, mean } from '../../model/statistics';
-import { counted, formatCount, formatList, formatValue } from '../../model/units';
+import { maximum, mean } from '../../model/base/statistics';
+import { counted, formatCount, formatList, formatValue } from '../../model/base/units';
+import type { Caveat, ConfChange } from '../../model/tuning/comparison';
+import { RESOURCES, type RunProfile } from '../../model/tuning/run-profile';
 import { steadyLabel } from './actions';
 import { isWhole, type Runs } from './judge';
 

@@ -1,8 +1,8 @@
-import { describeBudget } from '../../model/budget';
-import type { Aim, Comparison, ConfChange, FindingBrief } from '../../model/comparison';
-import { expectedSavingMs, formatSaving, type Estimate, type Finding } from '../../model/finding';
-import type { RunProfile } from '../../model/run-profile';
-import { highestBy } from '../../model/statistics';
+import { highestBy } from '../../model/base/statistics';
+import { describeBudget } from '../../model/diagnosis/budget';
+import { expectedSavingMs, formatSaving, type Estimate, type Finding } from '../../model/diagnosis/finding';
+import type { Aim, Comparison, ConfChange, FindingBrief } from '../../model/tuning/comparison';
+import type { RunProfile } from '../../model/tuning/run-profile';
 
 /** Minor findings come and go between runs of one job, so only warnings are followed. */
 const seriousIn = ({ findings }: RunProfile): Finding[] =>

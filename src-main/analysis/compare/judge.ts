@@ -1,8 +1,8 @@
-import { costOf, formatCost, type Aim, type Judgement } from '../../model/comparison';
-import { formatSigned, verdictLabel } from '../../model/comparison-rows';
-import type { RunProfile } from '../../model/run-profile';
-import { maximum, sum } from '../../model/statistics';
-import { counted, formatShare } from '../../model/units';
+import { maximum, sum } from '../../model/base/statistics';
+import { counted, formatShare } from '../../model/base/units';
+import { costOf, formatCost, type Aim, type Judgement } from '../../model/tuning/comparison';
+import { formatSigned, verdictLabel } from '../../model/tuning/comparison-rows';
+import type { RunProfile } from '../../model/tuning/run-profile';
 import { steadyLabel } from './actions';
 import { geometricMean, LARGE_CHANGE, weigh } from './noise';
 

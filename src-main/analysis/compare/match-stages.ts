@@ -1,6 +1,6 @@
-import type { StagePair } from '../../model/comparison';
-import type { RunProfile, StageProfile } from '../../model/run-profile';
-import { groupBy, maximum, mean } from '../../model/statistics';
+import { groupBy, maximum, mean } from '../../model/base/statistics';
+import type { StagePair } from '../../model/tuning/comparison';
+import type { RunProfile, StageProfile } from '../../model/tuning/run-profile';
 import { steadyLabel, withoutFolder } from './actions';
 
 /** Ids, task counts and times all move with a change. What a stage is called, and the records that it handles, mostly stay. */

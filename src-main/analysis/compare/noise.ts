@@ -1,5 +1,5 @@
-import type { ChangeVerdict, Judgement } from '../../model/comparison';
-import { mean, sum } from '../../model/statistics';
+import { mean, sum } from '../../model/base/statistics';
+import type { ChangeVerdict, Judgement } from '../../model/tuning/comparison';
 
 /** Tells a change from noise. Runs vary by a share of their length, so the sums are over logarithms. */
 

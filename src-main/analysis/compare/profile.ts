@@ -1,15 +1,15 @@
-import type { Metric } from '../../model/node-series';
-import { durationMs, type Run } from '../../model/run';
-import type { Curves, Resources, RunProfile, StageProfile } from '../../model/run-profile';
-import { clusterManager, type SparkSettings } from '../../model/spark-settings';
-import { groupBy, highestBy, maximum, mean, sum } from '../../model/statistics';
-import type { TaskColumn } from '../../model/task';
-import { counted, formatBytes, formatLinkSpeed } from '../../model/units';
-import { buildActivity, type Activity, type Worker } from '../activity';
-import { diagnose } from '../diagnose';
-import { at } from '../grid';
-import type { Observation } from '../observation';
-import { lacksTasks, totalOf } from '../stage-activity';
+import { groupBy, highestBy, maximum, mean, sum } from '../../model/base/statistics';
+import { counted, formatBytes, formatLinkSpeed } from '../../model/base/units';
+import type { Metric } from '../../model/nodes/node-series';
+import { durationMs, type Run } from '../../model/run/run';
+import { clusterManager, type SparkSettings } from '../../model/run/spark-settings';
+import type { TaskColumn } from '../../model/run/task';
+import type { Curves, Resources, RunProfile, StageProfile } from '../../model/tuning/run-profile';
+import { diagnose } from '../diagnosis/diagnose';
+import { buildActivity, type Activity, type Worker } from '../facts/activity';
+import { at } from '../facts/grid';
+import type { Observation } from '../facts/observation';
+import { lacksTasks, totalOf } from '../facts/tasks/stage-activity';
 import type { Thresholds } from '../thresholds';
 import { actionsOf, outcomeOf, type Action } from './actions';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../model/errors';
-import { reviewSettings } from '../settings/review';
+import { InputError } from '../../model/base/errors';
+import { reviewSettings } from '../facts/settings/review';
 import { planCluster } from './cluster';
 import { ask, mibOf, unexplained, type Texts } from './request.fixture';
 

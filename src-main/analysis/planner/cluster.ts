@@ -1,8 +1,8 @@
-import { InputError } from '../../model/errors';
-import type { ClusterModel, ClusterPlan } from '../../model/plan';
-import { sizeValue, sparkAtLeast } from '../../model/spark-settings';
-import { maximum, sum } from '../../model/statistics';
-import { counted, formatList, formatMiB, formatShare } from '../../model/units';
+import { InputError } from '../../model/base/errors';
+import { maximum, sum } from '../../model/base/statistics';
+import { counted, formatList, formatMiB, formatShare } from '../../model/base/units';
+import type { ClusterModel, ClusterPlan } from '../../model/planning/plan';
+import { sizeValue, sparkAtLeast } from '../../model/run/spark-settings';
 import {
   containerRules,
   describeContainer,
@@ -10,8 +10,8 @@ import {
   outsideHeapConf,
   overheadReason,
   pointerNote,
-} from './container';
-import { sizeDriver } from './driver-size';
+} from '../sizing/container';
+import { sizeDriver } from '../sizing/driver-size';
 import {
   chooseShape,
   keepsCores,
@@ -19,10 +19,10 @@ import {
   MOST_CORES_AN_EXECUTOR,
   roomEachMiB,
   type Shape,
-} from './executor-size';
-import { sizingOf, type Explained, type ExplainedConf } from './explained';
-import { inputsOf, managerOf, taskCpusOf, versionOf, type Inputs, type PlanRequest } from './inputs';
-import { areGuessed, limitsOf, nodesOf, type Room } from './room';
+} from '../sizing/executor-size';
+import { sizingOf, type Explained, type ExplainedConf } from '../sizing/explained';
+import { inputsOf, managerOf, taskCpusOf, versionOf, type Inputs, type PlanRequest } from '../sizing/inputs';
+import { areGuessed, limitsOf, nodesOf, type Room } from '../sizing/room';
 
 function dynamicConf(inputs: Inputs, { executors, nodes }: Shape, countReason: string): ExplainedConf {
   const manager = managerOf(inputs);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { buildActivity } from '../activity';
 import { allBusy, construct, fourHosts, GIB, type HostPlan, type Plan } from '../constructed.fixture';
-import { diagnose } from '../diagnose';
+import { diagnose } from '../diagnosis/diagnose';
+import { buildActivity } from '../facts/activity';
 import { planCluster } from './cluster';
 import { factsOf } from './from-run';
 import { planPartitions } from './partitions';

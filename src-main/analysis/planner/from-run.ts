@@ -1,21 +1,21 @@
-import type { FixPlan } from '../../model/fix-plan';
-import type { InputName, PlanValues } from '../../model/plan-inputs';
+import { maximum } from '../../model/base/statistics';
+import { formatBytes, MIB } from '../../model/base/units';
+import type { FixPlan } from '../../model/diagnosis/fix-plan';
+import type { InputName, PlanValues } from '../../model/planning/plan-inputs';
 import {
   executorHeapBytes,
   executorOverheadBytes,
   heapKey,
   numberSetting,
   offHeapBytes,
-} from '../../model/spark-settings';
-import { maximum } from '../../model/statistics';
-import { formatBytes, MIB } from '../../model/units';
-import type { Activity } from '../activity';
-import { regionsOf } from '../executor-memory';
-import { RESERVED_MIB } from './container';
+} from '../../model/run/spark-settings';
+import type { Activity } from '../facts/activity';
+import { RESERVED_MIB } from '../sizing/container';
+import { regionsOf } from '../sizing/executor-memory';
+import { inputsOf, knownAs, type Knowns, type PlanRequest } from '../sizing/inputs';
+import { areGuessed } from '../sizing/room';
 import { valuesInSettings } from './from-settings';
-import { inputsOf, knownAs, type Knowns, type PlanRequest } from './inputs';
 import type { StageData } from './partitions';
-import { areGuessed } from './room';
 import { dataInRun } from './run-data';
 import { nodesInRun } from './run-nodes';
 

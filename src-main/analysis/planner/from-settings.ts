@@ -1,4 +1,5 @@
-import { PLAN_INPUTS, type PlanValues } from '../../model/plan-inputs';
+import { MIB } from '../../model/base/units';
+import { PLAN_INPUTS, type PlanValues } from '../../model/planning/plan-inputs';
 import {
   clusterManager,
   fixedOverheadBytes,
@@ -10,8 +11,7 @@ import {
   usesDynamicAllocation,
   usesPython,
   type SparkSettings,
-} from '../../model/spark-settings';
-import { MIB } from '../../model/units';
+} from '../../model/run/spark-settings';
 
 /** What a job's settings say of the planner's inputs. */
 export function valuesInSettings(settings: SparkSettings, version: string | undefined): Partial<PlanValues> {

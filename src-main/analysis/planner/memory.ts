@@ -1,7 +1,7 @@
-import { InputError } from '../../model/errors';
-import type { HeapRegions, MemoryModel, MemoryPlan } from '../../model/plan';
-import { sizeValue } from '../../model/spark-settings';
-import { counted, formatCount, formatMiB, formatShare } from '../../model/units';
+import { InputError } from '../../model/base/errors';
+import { counted, formatCount, formatMiB, formatShare } from '../../model/base/units';
+import type { HeapRegions, MemoryModel, MemoryPlan } from '../../model/planning/plan';
+import { sizeValue } from '../../model/run/spark-settings';
 import {
   checkedHeapMiB,
   containerOf,
@@ -13,9 +13,9 @@ import {
   pointerNote,
   RESERVED_MIB,
   roundedUp,
-} from './container';
-import { sizingOf, type Explained, type ExplainedConf } from './explained';
-import { inputsOf, tasksOf, type Inputs, type PlanRequest } from './inputs';
+} from '../sizing/container';
+import { sizingOf, type Explained, type ExplainedConf } from '../sizing/explained';
+import { inputsOf, tasksOf, type Inputs, type PlanRequest } from '../sizing/inputs';
 
 /** Sizes in memory are estimates, and some collectors leave a ninth of -Xmx unusable. */
 const HEADROOM = 1.2;

@@ -1,12 +1,12 @@
-import { InputError } from '../../model/errors';
-import type { PartitionBound, PartitionModel, PartitionPlan, StageWindow } from '../../model/plan';
-import { sparkAtLeast } from '../../model/spark-settings';
-import { highestBy } from '../../model/statistics';
-import { formatCount, formatMiB, MIB } from '../../model/units';
-import { checkedHeapMiB, RESERVED_MIB, roundedUp } from './container';
-import { sizingOf, type Explained, type ExplainedConf } from './explained';
-import { inputsOf, tasksOf, versionOf, type Inputs, type PlanRequest } from './inputs';
-import { partitionWindow, type PartitionWindow } from './partition-window';
+import { InputError } from '../../model/base/errors';
+import { highestBy } from '../../model/base/statistics';
+import { formatCount, formatMiB, MIB } from '../../model/base/units';
+import type { PartitionBound, PartitionModel, PartitionPlan, StageWindow } from '../../model/planning/plan';
+import { sparkAtLeast } from '../../model/run/spark-settings';
+import { checkedHeapMiB, RESERVED_MIB, roundedUp } from '../sizing/container';
+import { sizingOf, type Explained, type ExplainedConf } from '../sizing/explained';
+import { inputsOf, tasksOf, versionOf, type Inputs, type PlanRequest } from '../sizing/inputs';
+import { partitionWindow, type PartitionWindow } from '../sizing/partition-window';
 
 const TASKS_PER_SLOT = { min: 2, max: 3 };
 const INPUT_MIB = { least: 100e6 / MIB, most: 200e6 / MIB };

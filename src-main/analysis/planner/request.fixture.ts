@@ -1,4 +1,4 @@
-import { flagOf, readInputs, type InputName } from '../../model/plan-inputs';
+import { flagOf, readInputs, type InputName } from '../../model/planning/plan-inputs';
 import { NO_RUN, requestFor } from './from-run';
 
 export type Texts = Partial<Record<InputName, string | number | boolean | undefined>>;

@@ -1,11 +1,11 @@
-import type { InputOrigin } from '../../model/plan';
-import type { Run } from '../../model/run';
-import { highestBy, maximum, sum } from '../../model/statistics';
-import { MIB } from '../../model/units';
-import type { Activity } from '../activity';
-import { regionsOf } from '../executor-memory';
-import { amounts, totalOf, type StageActivity } from '../stage-activity';
-import { knownAs, type Knowns } from './inputs';
+import { highestBy, maximum, sum } from '../../model/base/statistics';
+import { MIB } from '../../model/base/units';
+import type { InputOrigin } from '../../model/planning/plan';
+import type { Run } from '../../model/run/run';
+import type { Activity } from '../facts/activity';
+import { amounts, totalOf, type StageActivity } from '../facts/tasks/stage-activity';
+import { regionsOf } from '../sizing/executor-memory';
+import { knownAs, type Knowns } from '../sizing/inputs';
 import { USUAL_EXPANSION, type StageData } from './partitions';
 
 /** The sizes of a run's data, as the planner's inputs. */

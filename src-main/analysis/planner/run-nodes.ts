@@ -1,11 +1,11 @@
-import type { NodeGroup } from '../../model/plan-inputs';
-import { executorFootprintBytes, executorHeapBytes } from '../../model/spark-settings';
-import { maximum } from '../../model/statistics';
-import { MIB } from '../../model/units';
-import type { Activity, Worker } from '../activity';
-import { SAME_MEMORY_WITHIN } from '../like-nodes';
-import { capacityFrom } from '../replay/capacity';
-import { knownAs, type Knowns } from './inputs';
+import { maximum } from '../../model/base/statistics';
+import { MIB } from '../../model/base/units';
+import type { NodeGroup } from '../../model/planning/plan-inputs';
+import { executorFootprintBytes, executorHeapBytes } from '../../model/run/spark-settings';
+import type { Activity, Worker } from '../facts/activity';
+import { SAME_MEMORY_WITHIN } from '../facts/nodes/like-nodes';
+import { capacityFrom } from '../facts/time/capacity';
+import { knownAs, type Knowns } from '../sizing/inputs';
 
 /** The most that a worker held at one time. */
 export function peakOn({ executors }: Worker, what: 'executors' | 'cores'): number {

@@ -1,14 +1,14 @@
-import { InputError } from '../../model/errors';
+import { InputError } from '../../model/base/errors';
 import {
   PLAN_SCHEMA_VERSION,
   type ClusterPlan,
   type Step,
   type UsedInput,
   type WholePlan,
-} from '../../model/plan';
-import { INPUT_NAMES, showInput, type PlanValues } from '../../model/plan-inputs';
+} from '../../model/planning/plan';
+import { INPUT_NAMES, showInput, type PlanValues } from '../../model/planning/plan-inputs';
+import { inputsOf, knownAs, type PlanRequest } from '../sizing/inputs';
 import { planCluster } from './cluster';
-import { inputsOf, knownAs, type PlanRequest } from './inputs';
 import { needsOf, planMemory, roomyHeapMiB } from './memory';
 import { planPartitions, type StageData } from './partitions';
 

@@ -1,9 +1,9 @@
-import { taskEndMs } from '../../model/task';
-import { coresOf, type Activity, type Worker } from '../activity';
-import { at } from '../grid';
-import type { StageActivity } from '../stage-activity';
+import { taskEndMs } from '../../model/run/task';
+import { coresOf, type Activity, type Worker } from '../facts/activity';
+import { at } from '../facts/grid';
+import type { StageActivity } from '../facts/tasks/stage-activity';
+import { peakBetween } from '../facts/time/capacity';
 import type { Thresholds } from '../thresholds';
-import { peakBetween } from './capacity';
 
 /** Takes out of each task the share of its time that was lost in each step of its life, on the worker that ran it. */
 export function relief(

@@ -1,9 +1,9 @@
-import { cell } from '../../model/table';
-import { taskEndMs } from '../../model/task';
-import { sum } from '../../model/statistics';
-import type { Activity } from '../activity';
-import type { StageActivity } from '../stage-activity';
-import { levelAt, type Capacity } from './capacity';
+import { sum } from '../../model/base/statistics';
+import { cell } from '../../model/base/table';
+import { taskEndMs } from '../../model/run/task';
+import type { Activity } from '../facts/activity';
+import type { StageActivity } from '../facts/tasks/stage-activity';
+import { levelAt, type Capacity } from '../facts/time/capacity';
 import type { Change } from './replay';
 
 /** Two changes that bring the same slots bring them once. */

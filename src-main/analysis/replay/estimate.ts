@@ -1,4 +1,4 @@
-import type { Estimate } from '../../model/finding';
+import type { Estimate } from '../../model/diagnosis/finding';
 import type { Thresholds } from '../thresholds';
 import type { Change, Outcome } from './replay';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import type { WhatIf } from '../../model/what-if';
+import type { WhatIf } from '../../model/diagnosis/what-if';
 import { allBusy, BARE, construct, START_MS, waves, type Plan } from '../constructed.fixture';
-import { diagnose } from '../diagnose';
+import { diagnose } from '../diagnosis/diagnose';
 
 const secondsWith = (plan: Plan, question: WhatIf) =>
   diagnose(construct(plan), { questions: [question] }).whatIf[0].duration!.expectedMs / 1000;

@@ -1,12 +1,12 @@
-import { durationMs } from '../../model/run';
-import { sum } from '../../model/statistics';
-import { taskStatus } from '../../model/task';
-import type { ReplayCheck } from '../../model/what-if';
-import type { Activity } from '../activity';
-import { onceFor } from '../once';
-import { lacksTasks, type StageActivity } from '../stage-activity';
-import type { Burst } from './bursts';
-import type { Capacity } from './capacity';
+import { sum } from '../../model/base/statistics';
+import type { ReplayCheck } from '../../model/diagnosis/what-if';
+import { durationMs } from '../../model/run/run';
+import { taskStatus } from '../../model/run/task';
+import type { Activity } from '../facts/activity';
+import { onceFor } from '../facts/once';
+import { lacksTasks, type StageActivity } from '../facts/tasks/stage-activity';
+import type { Burst } from '../facts/time/bursts';
+import type { Capacity } from '../facts/time/capacity';
 import { schedule } from './schedule';
 import { workOf, type StageWork } from './work';
 

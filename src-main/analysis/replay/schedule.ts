@@ -1,6 +1,6 @@
-import { sum } from '../../model/statistics';
-import type { Wait } from './bursts';
-import { countUpTo, type Capacity } from './capacity';
+import { sum } from '../../model/base/statistics';
+import type { Wait } from '../facts/time/bursts';
+import { countUpTo, type Capacity } from '../facts/time/capacity';
 import { EventQueue } from './event-queue';
 import { TakenSlots } from './taken-slots';
 

@@ -1,15 +1,16 @@
-import { durationMs } from '../../model/run';
-import { clusterManager } from '../../model/spark-settings';
-import { formatShare } from '../../model/units';
-import type { WhatIf, WhatIfAnswer } from '../../model/what-if';
-import type { Activity } from '../activity';
-import { linkWaitMs } from '../link-waits';
-import { slowTasksOf, withoutSkew } from '../slow-tasks';
-import { totalOf } from '../stage-activity';
+import { formatShare } from '../../model/base/units';
+import type { WhatIf, WhatIfAnswer } from '../../model/diagnosis/what-if';
+import { durationMs } from '../../model/run/run';
+import { clusterManager } from '../../model/run/spark-settings';
+import type { Activity } from '../facts/activity';
+import { slowTasksOf } from '../facts/tasks/slow-tasks';
+import { totalOf } from '../facts/tasks/stage-activity';
+import { scaled } from '../facts/time/capacity';
 import type { Thresholds } from '../thresholds';
-import { scaled } from './capacity';
 import { estimateOf, isReliable, MEASURED } from './estimate';
+import { linkWaitMs } from './link-waits';
 import { replay, type Change } from './replay';
+import { withoutSkew } from './without-skew';
 
 export const FASTER_LINK = 10;
 

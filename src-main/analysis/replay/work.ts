@@ -1,10 +1,10 @@
-import type { Run } from '../../model/run';
-import { taskStatus } from '../../model/task';
-import { onceFor } from '../once';
-import type { StageActivity } from '../stage-activity';
-import type { Burst } from './bursts';
-import { levelAt, type Capacity } from './capacity';
-import { slotUseOf } from './slot-use';
+import type { Run } from '../../model/run/run';
+import { taskStatus } from '../../model/run/task';
+import { onceFor } from '../facts/once';
+import type { StageActivity } from '../facts/tasks/stage-activity';
+import type { Burst } from '../facts/time/bursts';
+import { levelAt, type Capacity } from '../facts/time/capacity';
+import { slotUseOf } from '../facts/time/slot-use';
 
 /** A stage as the replay runs it: one item for each partition, in the order that they were first launched. */
 export interface StageWork {

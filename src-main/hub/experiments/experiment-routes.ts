@@ -4,17 +4,17 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import { compareRuns } from '../../analysis/compare/compare';
-import { AIMS } from '../../model/comparison';
-import { CHANGE_KINDS, DEFAULT_REPEAT, MOST_REPEATS, SIDE_EFFECTS } from '../../model/experiment';
-import type { RunProfile } from '../../model/run-profile';
-import { checkedConnection } from '../../sources/spark-rest/connection';
+import { AIMS } from '../../model/tuning/comparison';
+import { CHANGE_KINDS, DEFAULT_REPEAT, MOST_REPEATS, SIDE_EFFECTS } from '../../model/tuning/experiment';
+import type { RunProfile } from '../../model/tuning/run-profile';
+import { checkedConnection } from '../../sources/spark-rest/http/connection';
 import type { Store } from '../../store/store';
 import { wordsOfLine } from '../../tuning/submit-line';
-import type { Access } from '../access';
-import type { AnalystClient } from '../analyst';
-import { checked, jsonBody, whole, type Env } from '../requests';
-import type { SavedSources } from '../saved-sources';
-import type { ThreadClient } from '../thread';
+import type { ThreadClient } from '../process/thread';
+import type { AnalystClient } from '../runs/analyst';
+import type { Access } from '../server/access';
+import { checked, jsonBody, whole, type Env } from '../server/requests';
+import type { SavedSources } from '../sources/saved-sources';
 import type { ExperimentService } from './experiment-service';
 
 export interface ExperimentRouteParts {

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Thresholds } from '../../analysis/thresholds';
-import type { Aim, Comparison } from '../../model/comparison';
-import { InputError, messageOf } from '../../model/errors';
-import type { ExperimentSummary, ExperimentView, Launch } from '../../model/experiment';
-import { redactText } from '../../model/redaction';
-import type { Connection } from '../../sources/spark-rest/connection';
+import { InputError, messageOf } from '../../model/base/errors';
+import { redactText } from '../../model/run/redaction';
+import type { Aim, Comparison } from '../../model/tuning/comparison';
+import type { ExperimentSummary, ExperimentView, Launch } from '../../model/tuning/experiment';
+import type { Connection } from '../../sources/spark-rest/http/connection';
 import type { Store } from '../../store/store';
 import { trialComparison, type Bench } from '../../tuning/bench';
 import { openExperimentStore, outputPath } from '../../tuning/experiment-store';
@@ -24,9 +24,9 @@ import {
   type OwnChange,
   type TrialEdit,
 } from '../../tuning/trials';
-import { databasePathIn } from '../data-dir';
-import { readRun } from '../observer';
-import { saveRecording } from '../recording-export';
+import { databasePathIn } from '../data-folder/data-dir';
+import { readRun } from '../observing/observer';
+import { saveRecording } from '../observing/recording-export';
 import { experimentReport } from './experiment-report';
 import { createRunKeeper } from './run-keeper';
 

@@ -1,7 +1,7 @@
 import { workerData } from 'node:worker_threads';
 import { openStore } from '../../store/store';
-import { databasePathIn } from '../data-dir';
-import { answerQuestions } from '../thread';
+import { databasePathIn } from '../data-folder/data-dir';
+import { answerQuestions } from '../process/thread';
 import { createExperimentService, type ExperimentSetup } from './experiment-service';
 
 /** The entry point of the experiments' thread. It only reads the hub's database. */

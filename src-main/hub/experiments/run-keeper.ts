@@ -3,16 +3,16 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { profileOf } from '../../analysis/compare/profile';
 import type { Thresholds } from '../../analysis/thresholds';
-import { InputError } from '../../model/errors';
-import type { RunProfile } from '../../model/run-profile';
+import { InputError } from '../../model/base/errors';
+import type { RunProfile } from '../../model/tuning/run-profile';
 import { IN_MEMORY, openStore, type Store } from '../../store/store';
 import type { RunKeeper } from '../../tuning/bench';
 import { findOnHistoryServer } from '../imports/history-run';
 import { findInFiles, type Found } from '../imports/run-file';
-import { readRun, type ReadRun, type RunData } from '../observer';
+import { readRun, type ReadRun, type RunData } from '../observing/observer';
+import { saveRecording } from '../observing/recording-export';
 import { fillOnce } from '../prometheus/fill-run';
 import { readSavedPrometheus } from '../prometheus/saved-settings';
-import { saveRecording } from '../recording-export';
 
 /** An agent sends the sample of a run's last second a little after it. */
 const LAST_SAMPLE_MS = 2000;

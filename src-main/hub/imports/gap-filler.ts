@@ -1,8 +1,8 @@
-import type { Report } from '../../model/report';
-import { writesEventLog } from '../../model/spark-settings';
-import type { Connection } from '../../sources/spark-rest/connection';
+import type { Report } from '../../model/diagnosis/report';
+import { writesEventLog } from '../../model/run/spark-settings';
+import type { Connection } from '../../sources/spark-rest/http/connection';
 import type { RunStore } from '../../store/run-store';
-import type { SavedSources } from '../saved-sources';
+import type { SavedSources } from '../sources/saved-sources';
 import type { Imports } from './import-client';
 
 /** Each filling of a live run reads its whole log again. */

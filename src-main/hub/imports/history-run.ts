@@ -1,8 +1,8 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Connection } from '../../sources/spark-rest/connection';
 import type { Given } from '../../sources/event-log/files/survey';
+import type { Connection } from '../../sources/spark-rest/http/connection';
 import {
   downloadEventLogs,
   LogsRefusedError,

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { messageOf } from '../../model/errors';
-import type { Connection } from '../../sources/spark-rest/connection';
-import { isUnderWay, type ImportView } from '../api-types-imports';
+import { messageOf } from '../../model/base/errors';
+import type { Connection } from '../../sources/spark-rest/http/connection';
+import { isUnderWay, type ImportView } from './api-types';
 import type { ImportRequest, ImportService } from './import-service';
 import { tidyRun, type ImportTarget } from './tidy-run';
 

@@ -1,6 +1,6 @@
-import { InputError, messageOf } from '../../model/errors';
-import { sum } from '../../model/statistics';
-import type { ImportView } from '../api-types-imports';
+import { InputError, messageOf } from '../../model/base/errors';
+import { sum } from '../../model/base/statistics';
+import type { ImportView } from './api-types';
 import type { LogWatch } from './log-watch';
 import { identified, type Found } from './run-file';
 

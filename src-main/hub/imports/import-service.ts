@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, messageOf } from '../../model/errors';
+import { InputError, messageOf } from '../../model/base/errors';
 import type { Given } from '../../sources/event-log/files/survey';
-import type { Connection } from '../../sources/spark-rest/connection';
-import type { ImportView } from '../api-types-imports';
-import type { ImportTarget } from './tidy-run';
+import type { Connection } from '../../sources/spark-rest/http/connection';
+import type { ImportView } from './api-types';
 import { downloadRun, findOnHistoryServer, type HistoryRun } from './history-run';
 import { importAll } from './import-job';
 import { createLogWatch } from './log-watch';
 import { fillFromLocalLog, fillFromLog } from './own-log';
 import { findInFiles } from './run-file';
+import type { ImportTarget } from './tidy-run';
 
 const PROGRESS_EVERY_MS = 150;
 /** A History Server looks for new logs every ten seconds, unless it is set otherwise. */

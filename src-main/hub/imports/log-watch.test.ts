@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { contentsOf } from '../../model/run';
+import { contentsOf } from '../../model/run/run';
 import {
   fileWith,
   fixturePath,

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../model/errors';
-import { emptyUpdate, type Gap, type RunHeader } from '../../model/run';
+import { messageOf } from '../../model/base/errors';
+import { emptyUpdate, type Gap, type RunHeader } from '../../model/run/run';
 import { lookAgain } from '../../sources/event-log/growth';
 import { PATIENCE } from '../../sources/event-log/read-log';
-import type { ImportTarget } from './tidy-run';
 import { findInFiles, type ImportOptions, type RunFile } from './run-file';
+import type { ImportTarget } from './tidy-run';
 
 /** A log that has gone quiet is let go, and only its size is looked at, this many polls apart. */
 const POLLS_BETWEEN_LOOKS = 10;

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { contentsOf, emptyUpdate, type RunHeader } from '../../model/run';
+import { contentsOf, emptyUpdate, type RunHeader } from '../../model/run/run';
 import { fixturePath, read } from '../../sources/event-log/logs.fixture';
 import { IN_MEMORY, openStore } from '../../store/store';
 import { fillFromLocalLog } from './own-log';

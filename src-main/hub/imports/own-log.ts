@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { emptyUpdate, type App, type RunUpdate } from '../../model/run';
-import { hasEnded, type Status } from '../../model/task';
+import { emptyUpdate, type App, type RunUpdate } from '../../model/run/run';
+import { hasEnded, type Status } from '../../model/run/task';
 import type { EventLog } from '../../sources/event-log/files/pieces';
 import { survey, type Given } from '../../sources/event-log/files/survey';
 import { localLogPaths } from '../../sources/event-log/local-log';

@@ -1,6 +1,6 @@
-import { InputError } from '../../model/errors';
-import type { App, RunHeader, RunUpdate } from '../../model/run';
-import { sum } from '../../model/statistics';
+import { InputError } from '../../model/base/errors';
+import { sum } from '../../model/base/statistics';
+import type { App, RunHeader, RunUpdate } from '../../model/run/run';
 import { survey, type Given, type Skipped } from '../../sources/event-log/files/survey';
 import { peekApp, readLog, type LogReading } from '../../sources/event-log/read-log';
 import { peekRecording, readRecording } from '../../sources/recording/read';

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { diagnose } from '../../analysis/diagnose';
+import { diagnose } from '../../analysis/diagnosis/diagnose';
 import { IN_MEMORY, openStore } from '../../store/store';
-import { createObserver } from '../observer';
+import { createObserver } from '../observing/observer';
 import { findInFiles } from './run-file';
 import { findSample, listSamples } from './samples';
 

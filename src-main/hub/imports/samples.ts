@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../model/errors';
-import type { SampleView } from '../api-types';
+import { InputError } from '../../model/base/errors';
+import type { SampleView } from './api-types';
 
 /** A build that was shipped without its samples has none. */
 export function listSamples(folder: string): SampleView[] {

@@ -3,8 +3,8 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../../model/errors';
-import { formatBytes } from '../../model/units';
+import { InputError, messageOf } from '../../model/base/errors';
+import { formatBytes } from '../../model/base/units';
 import type { Given } from '../../sources/event-log/files/survey';
 import { LIMITS } from '../../sources/event-log/limits';
 

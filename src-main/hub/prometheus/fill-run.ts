@@ -1,13 +1,13 @@
-import { joinExecutors } from '../../analysis/host-join';
-import { parseLinkSpeed, withSpeeds } from '../../model/link-speeds';
-import type { NodeRecord } from '../../model/node';
-import type { Executor, RunHeader } from '../../model/run';
-import { groupBy } from '../../model/statistics';
+import { joinExecutors } from '../../analysis/facts/nodes/host-join';
+import { groupBy } from '../../model/base/statistics';
+import { parseLinkSpeed, withSpeeds } from '../../model/nodes/link-speeds';
+import type { NodeRecord } from '../../model/nodes/node';
+import type { Executor, RunHeader } from '../../model/run/run';
 import { openRangeApi, type RangeApi } from '../../sources/prometheus/range-api';
 import { readNodes } from '../../sources/prometheus/read-nodes';
 import type { PrometheusSettings } from '../../sources/prometheus/settings';
 import { ambiguityError, findScrapeMs, findTargets, type Target } from '../../sources/prometheus/targets';
-import { sampledSpan, type RunData } from '../observer';
+import { sampledSpan, type RunData } from '../observing/observer';
 
 /** Fetches the node data of one run's hosts, and keeps it with that run. The store's clock is taken for the driver's. */
 

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { checked, jsonBody, type Env } from '../requests';
-import { connectionOf, MOST_SOURCE_BYTES, sourceBody } from '../source-routes';
+import { checked, jsonBody, type Env } from '../server/requests';
+import { connectionOf, MOST_SOURCE_BYTES, sourceBody } from '../sources/source-routes';
 import type { PrometheusWatch } from './prometheus-watch';
 
 const text = z.string().max(2000).optional();

@@ -1,9 +1,9 @@
-import { InputError, messageOf } from '../../model/errors';
+import { InputError, messageOf } from '../../model/base/errors';
 import { openRangeApi, type RangeApi } from '../../sources/prometheus/range-api';
 import { checkedSettings, type PrometheusSettings } from '../../sources/prometheus/settings';
 import { findTargets } from '../../sources/prometheus/targets';
-import type { PrometheusView } from '../api-types';
-import type { RunData } from '../observer';
+import type { RunData } from '../observing/observer';
+import type { PrometheusView } from './api-types';
 import { createRunFiller, endOfFill, SETTLE_MS, type RunFiller } from './fill-run';
 import { readSavedPrometheus, savePrometheus } from './saved-settings';
 

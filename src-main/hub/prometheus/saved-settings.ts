@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '../../model/errors';
+import { messageOf } from '../../model/base/errors';
 import { checkedSettings, type PrometheusSettings } from '../../sources/prometheus/settings';
 import { damagedError, parseVersioned, writeJson } from '../../sources/versioned-file';
-import { authSchema } from '../saved-sources';
+import { authSchema } from '../sources/saved-sources';
 
 const FORMAT_VERSION = 1;
 const REMEDY = 'Repair it, or move it away and name the store again.';

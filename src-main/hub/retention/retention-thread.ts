@@ -1,6 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { openStore } from '../../store/store';
-import { answerQuestions } from '../thread';
+import { answerQuestions } from '../process/thread';
 import { createSweeper } from './sweeper';
 
 /** The entry point of the thread that rolls old samples up. */

@@ -1,6 +1,6 @@
-import { messageOf } from '../../model/errors';
+import { messageOf } from '../../model/base/errors';
 import type { RetentionStore } from '../../store/retention-store';
-import type { ThreadClient } from '../thread';
+import type { ThreadClient } from '../process/thread';
 import type { Sweeper } from './sweeper';
 
 const DAY_MS = 86_400_000;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { emptyUpdate } from '../../model/run';
-import { sum } from '../../model/statistics';
+import { sum } from '../../model/base/statistics';
+import { emptyUpdate } from '../../model/run/run';
 import { IN_MEMORY, openStore } from '../../store/store';
 import { createSweeper } from './sweeper';
 

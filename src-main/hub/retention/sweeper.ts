@@ -1,8 +1,8 @@
-import { joinExecutors } from '../../analysis/host-join';
-import { rollUp } from '../../model/roll-up';
+import { joinExecutors } from '../../analysis/facts/nodes/host-join';
+import { rollUp } from '../../model/nodes/roll-up';
 import type { RunRecord } from '../../store/run-store';
 import type { Store } from '../../store/store';
-import { sampledSpan } from '../observer';
+import { sampledSpan } from '../observing/observer';
 
 const STRETCH_MS = 5 * 60_000;
 const MOST_SAMPLES = 3000;

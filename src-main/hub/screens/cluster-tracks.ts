@@ -1,8 +1,8 @@
-import type { Run } from '../../model/run';
-import { cell } from '../../model/table';
-import { taskEndMs } from '../../model/task';
-import { phasesOf, TASK_PHASES } from '../../model/task-phases';
-import type { Timeline } from '../api-types';
+import { cell } from '../../model/base/table';
+import { phasesOf, TASK_PHASES } from '../../model/diagnosis/task-phases';
+import type { Timeline } from '../../model/diagnosis/timeline';
+import type { Run } from '../../model/run/run';
+import { taskEndMs } from '../../model/run/task';
 import { createLevels } from './levels';
 import type { Window } from './spans';
 

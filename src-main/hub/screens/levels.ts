@@ -1,4 +1,4 @@
-import type { Span } from '../api-types';
+import type { Span } from '../../model/diagnosis/timeline';
 import type { Window } from './spans';
 
 /** Sums things that each last a while, such as tasks, into the mean level in each of a window's points. */

@@ -1,9 +1,9 @@
-import type { Observation } from '../../analysis/observation';
-import { machinesOf } from '../../analysis/placement';
-import type { Inventory } from '../../model/node';
+import { machinesOf } from '../../analysis/facts/nodes/placement';
+import type { Observation } from '../../analysis/facts/observation';
+import type { Inventory } from '../../model/nodes/node';
 import type { Store } from '../../store/store';
-import type { NodeTracks } from '../api-types-screens';
-import { sampledSpan } from '../observer';
+import { sampledSpan } from '../observing/observer';
+import type { NodeTracks } from './api-types';
 import { createNodeHistory, extendHistory, nodeTracks, type NodeHistory } from './node-tracks';
 import type { Window } from './spans';
 

@@ -1,5 +1,7 @@
-import type { Inventory, NodeSample } from '../../model/node';
-import { KERNEL_RATES } from '../../model/node';
+import { maximum, sum } from '../../model/base/statistics';
+import { cell, putRow } from '../../model/base/table';
+import type { Span } from '../../model/diagnosis/timeline';
+import { KERNEL_RATES, type Inventory, type NodeSample } from '../../model/nodes/node';
 import {
   appendSample,
   createNodeSeries,
@@ -7,13 +9,10 @@ import {
   type Metric,
   type NodeSeries,
   type Series,
-} from '../../model/node-series';
-import { maximum, sum } from '../../model/statistics';
-import { cell, putRow } from '../../model/table';
+} from '../../model/nodes/node-series';
 import type { NodeStore } from '../../store/node-store';
-import type { Span } from '../api-types';
-import type { NodeTracks } from '../api-types-screens';
-import { readNewSamples } from '../series-cache';
+import { readNewSamples } from '../observing/series-cache';
+import type { NodeTracks } from './api-types';
 import { CPU_METRICS, spansOf, type Window } from './spans';
 
 const DISK_COLUMNS = ['readBytesPerSec', 'writeBytesPerSec', 'queueDepth', 'latencyMs'] as const;

@@ -1,10 +1,10 @@
-import type { Observation } from '../../analysis/observation';
-import { machineFinder, machinesOf } from '../../analysis/placement';
-import type { Budget, TimeBudget } from '../../model/budget';
-import type { Metric, NodeSeries } from '../../model/node-series';
-import { contentsOf, hasStarted, stageKey, type Run, type Stage } from '../../model/run';
-import { groupBy, maximum, mean } from '../../model/statistics';
-import type { HostRow, StageRow } from '../api-types-screens';
+import { machineFinder, machinesOf } from '../../analysis/facts/nodes/placement';
+import type { Observation } from '../../analysis/facts/observation';
+import { groupBy, maximum, mean } from '../../model/base/statistics';
+import type { Budget, TimeBudget } from '../../model/diagnosis/budget';
+import type { Metric, NodeSeries } from '../../model/nodes/node-series';
+import { contentsOf, hasStarted, stageKey, type Run, type Stage } from '../../model/run/run';
+import type { HostRow, StageRow } from './api-types';
 import { allRows, known, totalsOf } from './task-totals';
 
 function nodeFigures({ inventory, samples }: NodeSeries): Partial<HostRow> {

@@ -1,13 +1,13 @@
-import type { Observation } from '../../analysis/observation';
-import { describeStretch } from '../../analysis/stretch';
+import type { Observation } from '../../analysis/facts/observation';
+import { describeStretch } from '../../analysis/facts/time/stretch';
 import type { Thresholds } from '../../analysis/thresholds';
-import type { Inventory } from '../../model/node';
-import type { Report } from '../../model/report';
-import { stageKey, type CachedRdd, type Run, type SqlExecution, type Stage } from '../../model/run';
-import { highestBy } from '../../model/statistics';
-import type { Stretch } from '../../model/stretch';
+import { highestBy } from '../../model/base/statistics';
+import type { Report } from '../../model/diagnosis/report';
+import type { Stretch } from '../../model/diagnosis/stretch';
+import type { Timeline, TimelineQuery } from '../../model/diagnosis/timeline';
+import type { Inventory } from '../../model/nodes/node';
+import { stageKey, type CachedRdd, type Run, type SqlExecution, type Stage } from '../../model/run/run';
 import type { Store } from '../../store/store';
-import type { Timeline, TimelineQuery } from '../api-types';
 import type {
   ExecutorLanes,
   ExecutorRow,
@@ -16,7 +16,7 @@ import type {
   NodeTracks,
   StageRow,
   StageView,
-} from '../api-types-screens';
+} from './api-types';
 import { createNodeReader } from './node-reader';
 import { hostRows, stageRows } from './run-tables';
 import { windowOf, type AskedWindow, type Window } from './spans';

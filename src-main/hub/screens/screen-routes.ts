@@ -1,9 +1,9 @@
 import { Hono, type Context } from 'hono';
 import { z } from 'zod';
 import type { Store } from '../../store/store';
-import type { AnalystClient } from '../analyst';
-import { checked, found, runIdOf, time, whole, windowQuery, type Env } from '../requests';
-import type { StageName } from './screen-answers';
+import type { ThreadClient } from '../process/thread';
+import { checked, found, runIdOf, time, whole, windowQuery, type Env } from '../server/requests';
+import type { ScreenAnswers, StageName } from './screen-answers';
 
 const names = z.array(z.string()).max(32);
 const timelineQuery = windowQuery.extend({ hosts: names });
@@ -21,7 +21,13 @@ const TABLES = {
 } as const;
 
 /** A run's parts, shaped for the screens that show them. */
-export function screenRoutes({ store, analyst }: { store: Store; analyst: AnalystClient }): Hono<Env> {
+export function screenRoutes({
+  store,
+  analyst,
+}: {
+  store: Store;
+  analyst: ThreadClient<ScreenAnswers>;
+}): Hono<Env> {
   const runId = (context: Context<Env>): number => runIdOf(context, store.runs);
   const stageOf = (context: Context<Env>): StageName =>
     checked(stageName, { stageId: context.req.param('stageId'), attempt: context.req.query('attempt') });

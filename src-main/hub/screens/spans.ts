@@ -1,7 +1,7 @@
-import type { Series } from '../../model/node-series';
-import { highestBy, groupBy, sum } from '../../model/statistics';
-import { cell, firstRowAbove } from '../../model/table';
-import type { Span } from '../api-types';
+import { highestBy, groupBy, sum } from '../../model/base/statistics';
+import { cell, firstRowAbove } from '../../model/base/table';
+import type { Span } from '../../model/diagnosis/timeline';
+import type { Series } from '../../model/nodes/node-series';
 
 export interface Window {
   fromMs: number;

@@ -1,7 +1,7 @@
-import { queryOf } from '../../analysis/sql-stages';
-import { contentsOf, hasStarted, type Job, type Run, type Stage } from '../../model/run';
-import { groupBy, sum } from '../../model/statistics';
-import type { StageGraph } from '../api-types-screens';
+import { queryOf } from '../../analysis/facts/queries/sql-stages';
+import { groupBy, sum } from '../../model/base/statistics';
+import { contentsOf, hasStarted, type Job, type Run, type Stage } from '../../model/run/run';
+import type { StageGraph } from './api-types';
 import { stageRow } from './run-tables';
 
 const MOST_STAGES = 120;

@@ -1,7 +1,7 @@
-import type { Run, Stage } from '../../model/run';
-import { groupBy } from '../../model/statistics';
-import { taskExecutorId } from '../../model/task';
-import type { ExecutorLanes, LaneQuery } from '../api-types-screens';
+import { groupBy } from '../../model/base/statistics';
+import type { Run, Stage } from '../../model/run/run';
+import { taskExecutorId } from '../../model/run/task';
+import type { ExecutorLanes, LaneQuery } from './api-types';
 import { windowOf } from './spans';
 import { rowsOfStage, timesOfStage } from './stage-view';
 import { isInWindow, taskTracks } from './task-tracks';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { BARE, construct, START_MS, waves, type Plan } from '../../analysis/constructed.fixture';
-import { diagnose } from '../../analysis/diagnose';
-import type { Run } from '../../model/run';
-import { sum } from '../../model/statistics';
+import { diagnose } from '../../analysis/diagnosis/diagnose';
+import { sum } from '../../model/base/statistics';
+import type { Run } from '../../model/run/run';
 import { survey } from '../../sources/event-log/files/survey';
 import { fixturePath, readInto } from '../../sources/event-log/logs.fixture';
 import { stageGraph } from './stage-graph';

@@ -1,12 +1,12 @@
-import type { Observation } from '../../analysis/observation';
-import { queryOf } from '../../analysis/sql-stages';
-import type { TimeBudget } from '../../model/budget';
-import { hasStarted, startedStages, type Run, type Stage } from '../../model/run';
-import { maximum, quantiles } from '../../model/statistics';
-import { cell } from '../../model/table';
-import { LOCALITIES, taskEndMs, taskExecutorId, taskStatus, type TaskColumn } from '../../model/task';
-import type { Unit } from '../../model/units';
-import { QUANTILES, type StageView, type TaskRow } from '../api-types-screens';
+import type { Observation } from '../../analysis/facts/observation';
+import { queryOf } from '../../analysis/facts/queries/sql-stages';
+import { maximum, quantiles } from '../../model/base/statistics';
+import { cell } from '../../model/base/table';
+import type { Unit } from '../../model/base/units';
+import type { TimeBudget } from '../../model/diagnosis/budget';
+import { hasStarted, startedStages, type Run, type Stage } from '../../model/run/run';
+import { LOCALITIES, taskEndMs, taskExecutorId, taskStatus, type TaskColumn } from '../../model/run/task';
+import { QUANTILES, type StageView, type TaskRow } from './api-types';
 import { stageGraph } from './stage-graph';
 import { executorRows, heldMs, plus, shuffleReadBytes, totalsOf } from './task-totals';
 

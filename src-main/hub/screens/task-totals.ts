@@ -1,10 +1,10 @@
-import type { Observation } from '../../analysis/observation';
-import { machinesOf } from '../../analysis/placement';
-import type { Run } from '../../model/run';
-import { groupBy } from '../../model/statistics';
-import { cell } from '../../model/table';
-import { taskEndMs, taskExecutorId, taskStatus } from '../../model/task';
-import type { ExecutorRow, TaskTotals } from '../api-types-screens';
+import { machinesOf } from '../../analysis/facts/nodes/placement';
+import type { Observation } from '../../analysis/facts/observation';
+import { groupBy } from '../../model/base/statistics';
+import { cell } from '../../model/base/table';
+import type { Run } from '../../model/run/run';
+import { taskEndMs, taskExecutorId, taskStatus } from '../../model/run/task';
+import type { ExecutorRow, TaskTotals } from './api-types';
 
 export const known = (value: number): number | undefined => (Number.isFinite(value) ? value : undefined);
 

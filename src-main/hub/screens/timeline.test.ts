@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { construct, START_MS, waves } from '../../analysis/constructed.fixture';
-import { createHeatMaps } from '../heat-map';
+import { createHeatMaps } from '../nodes/heat-map';
 import { buildTimeline } from './timeline';
 
 const reading = (second: number) =>

@@ -1,9 +1,9 @@
-import type { Observation } from '../../analysis/observation';
-import { hasSlots, machineFinder, machinesOf, type Machine } from '../../analysis/placement';
-import { networkCapacityBytesPerSec, type Metric } from '../../model/node-series';
-import { startedStages, type Run } from '../../model/run';
-import { maximum, sum } from '../../model/statistics';
-import type { HostTracks, Span, StageBar, Timeline, TimelineQuery } from '../api-types';
+import { hasSlots, machineFinder, machinesOf, type Machine } from '../../analysis/facts/nodes/placement';
+import type { Observation } from '../../analysis/facts/observation';
+import { maximum, sum } from '../../model/base/statistics';
+import type { HostTracks, Span, StageBar, Timeline, TimelineQuery } from '../../model/diagnosis/timeline';
+import { networkCapacityBytesPerSec, type Metric } from '../../model/nodes/node-series';
+import { startedStages, type Run } from '../../model/run/run';
 import { clusterTracks } from './cluster-tracks';
 import { CPU_METRICS, spansOf, windowOf, type Window } from './spans';
 import { inLanes, isInWindow, taskTracks } from './task-tracks';

@@ -7,10 +7,10 @@ import {
   type HubMessage,
   type Samples,
 } from '../../../agents/protocol';
-import { narrowOffset, offsetMs, type OffsetBounds } from '../../model/clock-offset';
-import { codeOf, InputError, messageOf } from '../../model/errors';
-import type { Inventory, NodeRecord, SampleBatch } from '../../model/node';
-import { formatBytes, MIB } from '../../model/units';
+import { codeOf, InputError, messageOf } from '../../model/base/errors';
+import { formatBytes, MIB } from '../../model/base/units';
+import { narrowOffset, offsetMs, type OffsetBounds } from '../../model/nodes/clock-offset';
+import type { Inventory, NodeRecord, SampleBatch } from '../../model/nodes/node';
 import { parseAgentMessage } from './messages';
 import { nameFor } from './node-names';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { unpackSamples } from '../../../agents/packed-samples';
 import { PROTOCOL_VERSION, type AgentMessage, type WireSample } from '../../../agents/protocol';
-import { InputError, messageOf } from '../../model/errors';
-import type { Packed } from '../../model/node';
-import { firstIssue } from '../../model/schema-issue';
+import { InputError, messageOf } from '../../model/base/errors';
+import { firstIssue } from '../../model/base/schema-issue';
+import type { Packed } from '../../model/nodes/node';
 import { amount, inventory, name, SECTIONS, text, time } from './node-schemas';
 
 const message = z.discriminatedUnion('type', [

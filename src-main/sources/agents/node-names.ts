@@ -1,4 +1,4 @@
-import type { Inventory } from '../../model/node';
+import type { Inventory } from '../../model/nodes/node';
 
 /** A boot id lasts through a change of address, and an address through a reboot. */
 function isSameMachine(a: Inventory, b: Inventory | undefined): boolean {

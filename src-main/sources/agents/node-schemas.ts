@@ -1,5 +1,11 @@
 import { z } from 'zod';
-import { KERNEL_RATES, MOST_CORES, type CoreReading, type Inventory, type Reading } from '../../model/node';
+import {
+  KERNEL_RATES,
+  MOST_CORES,
+  type CoreReading,
+  type Inventory,
+  type Reading,
+} from '../../model/nodes/node';
 
 /** Checks on node data, whether an agent sends it or a recording holds it. */
 

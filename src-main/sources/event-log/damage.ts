@@ -1,5 +1,5 @@
-import type { Gap } from '../../model/run';
-import { counted, formatCount, formatList } from '../../model/units';
+import { counted, formatCount, formatList } from '../../model/base/units';
+import type { Gap } from '../../model/run/run';
 
 /** What could not be read of a log, gathered into one gap of each kind. */
 export interface DamageReport {

@@ -1,5 +1,5 @@
-import { InputError } from '../../model/errors';
-import { formatBytes, formatCount } from '../../model/units';
+import { InputError } from '../../model/base/errors';
+import { formatBytes, formatCount } from '../../model/base/units';
 import type { Chunks } from './codecs/byte-reader';
 import { LINE_FEED, wholeLines } from './codecs/text';
 import type { DamageReport } from './damage';

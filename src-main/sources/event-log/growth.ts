@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { sum } from '../../model/statistics';
+import { sum } from '../../model/base/statistics';
 import { baseName, folderName } from './files/log-file';
 import { rollingPiece, type EventLog, type Piece } from './files/pieces';
 

@@ -1,4 +1,4 @@
-import { MIB } from '../../model/units';
+import { MIB } from '../../model/base/units';
 
 /** Each is far above what Spark writes. Past one, reading stops with a message. docs/event-logs.md lists them. */
 export const LIMITS = {

@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
-import { writesEventLog, type SparkSettings } from '../../model/spark-settings';
+import { writesEventLog, type SparkSettings } from '../../model/run/spark-settings';
 
 const DEFAULT_FOLDER = '/tmp/spark-events';
 

@@ -1,8 +1,8 @@
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../model/errors';
-import type { App, Gap, RunHeader, RunUpdate } from '../../model/run';
-import { maximum } from '../../model/statistics';
-import { formatDuration } from '../../model/units';
+import { InputError } from '../../model/base/errors';
+import { maximum } from '../../model/base/statistics';
+import { formatDuration } from '../../model/base/units';
+import type { App, Gap, RunHeader, RunUpdate } from '../../model/run/run';
 import { createDamageReport } from './damage';
 import { createEventReader } from './event-reader';
 import { createRunBuilder, type RunBuilder } from './events/run-builder';

@@ -1,5 +1,5 @@
-import type { DiskReading, Inventory, KernelReading, NodeSample, Reading } from '../../model/node';
-import { sum } from '../../model/statistics';
+import { sum } from '../../model/base/statistics';
+import type { DiskReading, Inventory, KernelReading, NodeSample, Reading } from '../../model/nodes/node';
 import { oneOf, type RangeApi, type RangeSeries } from './range-api';
 import { scrapeTimes, type Target } from './targets';
 

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { InputError, printable } from '../../model/errors';
-import { withoutSecrets } from '../spark-rest/credentials';
-import { createHttpClient, type Page } from '../spark-rest/http';
-import { requestError } from '../spark-rest/request-errors';
-import { RequestFailure } from '../spark-rest/transport';
+import { InputError, printable } from '../../model/base/errors';
+import { withoutSecrets } from '../spark-rest/http/credentials';
+import { createHttpClient, type Page } from '../spark-rest/http/http';
+import { requestError } from '../spark-rest/http/request-errors';
+import { RequestFailure } from '../spark-rest/http/transport';
 import type { PrometheusSettings } from './settings';
 
 const TIMEOUT_MS = 30_000;

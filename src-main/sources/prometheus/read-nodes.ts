@@ -1,5 +1,5 @@
-import type { Inventory, NodeSample } from '../../model/node';
-import { groupBy } from '../../model/statistics';
+import { groupBy } from '../../model/base/statistics';
+import type { Inventory, NodeSample } from '../../model/nodes/node';
 import { inventoryOf, queryFor, sampleBetween, scrapesIn } from './node-exporter';
 import { QueryTooLarge, type Range, type RangeApi } from './range-api';
 import type { Target } from './targets';

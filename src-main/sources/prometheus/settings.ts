@@ -1,6 +1,6 @@
-import { InputError } from '../../model/errors';
-import { parseLinkSpeed } from '../../model/link-speeds';
-import { checkedConnection, type Connection } from '../spark-rest/connection';
+import { InputError } from '../../model/base/errors';
+import { parseLinkSpeed } from '../../model/nodes/link-speeds';
+import { checkedConnection, type Connection } from '../spark-rest/http/connection';
 
 /** How to read node_exporter's figures from one store. Plain data, of which the connection holds secrets. */
 export interface PrometheusSettings {

@@ -1,6 +1,6 @@
-import { isLoopback } from '../../model/host-names';
-import { InputError } from '../../model/errors';
-import { groupBy, quantile } from '../../model/statistics';
+import { InputError } from '../../model/base/errors';
+import { isLoopback } from '../../model/base/host-names';
+import { groupBy, quantile } from '../../model/base/statistics';
 import { oneOf, type RangeApi } from './range-api';
 
 /** Which machines a store has node_exporter's figures of, and how often it scrapes them. */

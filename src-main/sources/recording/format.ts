@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { NodeSample } from '../../model/node';
-import type { CachedRdd, Executor, Job, SqlExecution, Stage } from '../../model/run';
-import { LOCALITIES, STATUSES, TASK_KEYS, TASK_METRICS, type Task } from '../../model/task';
+import type { NodeSample } from '../../model/nodes/node';
+import type { CachedRdd, Executor, Job, SqlExecution, Stage } from '../../model/run/run';
+import { LOCALITIES, STATUSES, TASK_KEYS, TASK_METRICS, type Task } from '../../model/run/task';
 import { amount, inventory, SECTIONS, time } from '../agents/node-schemas';
 
 /**

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { InputError } from '../../model/errors';
-import type { NodeSample, RecordedNode } from '../../model/node';
-import { redactSettings } from '../../model/redaction';
-import { emptyUpdate, type App, type RunHeader, type RunUpdate } from '../../model/run';
-import { firstIssue } from '../../model/schema-issue';
+import { InputError } from '../../model/base/errors';
+import { firstIssue } from '../../model/base/schema-issue';
+import type { NodeSample, RecordedNode } from '../../model/nodes/node';
+import { redactSettings } from '../../model/run/redaction';
+import { emptyUpdate, type App, type RunHeader, type RunUpdate } from '../../model/run/run';
 import { wholeLines } from '../event-log/codecs/text';
 import { contentOf, type LogFile } from '../event-log/files/log-file';
 import { LIMITS } from '../event-log/limits';

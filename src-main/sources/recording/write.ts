@@ -1,6 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
-import type { NodeSample, RecordedNode } from '../../model/node';
+import type { NodeSample, RecordedNode } from '../../model/nodes/node';
 import {
   ENTITY_KINDS,
   lastSeenAt,
@@ -8,8 +8,8 @@ import {
   type Gap,
   type RunContents,
   type RunHeader,
-} from '../../model/run';
-import { taskLastSeenAt, type Task } from '../../model/task';
+} from '../../model/run/run';
+import { taskLastSeenAt, type Task } from '../../model/run/task';
 import { columnsOf, FORMAT, VERSION } from './format';
 
 export interface Recordable {

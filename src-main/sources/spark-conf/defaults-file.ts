@@ -1,5 +1,5 @@
 import { Pair, parseLines } from 'dot-properties';
-import type { ConfEntry, ConfProblem, WrittenConf } from '../../model/conf-check';
+import type { ConfEntry, ConfProblem, WrittenConf } from '../../model/planning/conf-check';
 
 function problemsIn({ key, value, line }: ConfEntry, source: string): ConfProblem[] {
   const found = (

@@ -1,5 +1,5 @@
-import type { WrittenConf } from '../../model/conf-check';
-import { InputError } from '../../model/errors';
+import { InputError } from '../../model/base/errors';
+import type { WrittenConf } from '../../model/planning/conf-check';
 import { decodeText } from '../text-file';
 import { readDefaultsFile } from './defaults-file';
 import { readSubmitCommand } from './submit-command';

@@ -1,4 +1,4 @@
-import type { ConfProblem } from '../../model/conf-check';
+import type { ConfProblem } from '../../model/planning/conf-check';
 
 /**
  * Splits pasted text into commands and words, as a POSIX shell would but running nothing. Libraries for this give no

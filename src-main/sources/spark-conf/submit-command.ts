@@ -1,6 +1,6 @@
-import type { ConfEntry, ConfProblem, WrittenConf } from '../../model/conf-check';
-import { InputError } from '../../model/errors';
-import { formatList } from '../../model/units';
+import { InputError } from '../../model/base/errors';
+import { formatList } from '../../model/base/units';
+import type { ConfEntry, ConfProblem, WrittenConf } from '../../model/planning/conf-check';
 import { shellCommands, type Word } from './shell-words';
 
 /** The options that stand for a setting. */

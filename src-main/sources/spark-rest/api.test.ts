@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { withSparkApi } from './api';
-import type { Auth, Connection } from './connection';
-import { findApp } from './driver-reader';
+import { findApp } from './driver/driver-reader';
+import type { Auth, Connection } from './http/connection';
 import { answer, driverRoutes, redirect, serve, type Routes } from './server.fixture';
 
 const LIST = '/api/v1/applications';

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { firstIssue } from '../../model/schema-issue';
-import type { Connection } from './connection';
-import { createHttpClient, type HttpClient, type Page } from './http';
-import { pageError } from './page-errors';
-import { proxyFor } from './proxy';
-import { requestError } from './request-errors';
-import { SparkError } from './spark-error';
-import { RequestFailure } from './transport';
+import { firstIssue } from '../../model/base/schema-issue';
+import type { Connection } from './http/connection';
+import { createHttpClient, type HttpClient, type Page } from './http/http';
+import { pageError } from './http/page-errors';
+import { proxyFor } from './http/proxy';
+import { requestError } from './http/request-errors';
+import { SparkError } from './http/spark-error';
+import { RequestFailure } from './http/transport';
 
 const TIMEOUT_MS = 20_000;
 /** A secured YARN shows this in place of another user's application, until it is told to go ahead. */

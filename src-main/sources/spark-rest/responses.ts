@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { keptText, redactSettings } from '../../model/redaction';
-import type { App, CachedRdd, Executor, Job, SqlExecution, Stage } from '../../model/run';
-import type { SparkSettings } from '../../model/spark-settings';
-import { highestBy } from '../../model/statistics';
-import { deriveTimes, LOCALITIES, type Status, type Task } from '../../model/task';
+import { highestBy } from '../../model/base/statistics';
+import { keptText, redactSettings } from '../../model/run/redaction';
+import type { App, CachedRdd, Executor, Job, SqlExecution, Stage } from '../../model/run/run';
+import type { SparkSettings } from '../../model/run/spark-settings';
+import { deriveTimes, LOCALITIES, type Status, type Task } from '../../model/run/task';
 import { shownMetric } from './sql-metric';
 
 /** Spark's JSON, checked and turned into the model. What old versions lack is optional. */

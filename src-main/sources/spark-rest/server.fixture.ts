@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type RequestListener } from 'node:h
 import type { AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
 
-// Real servers are in e2e/gateways.spec.ts. These are made up, for what those cannot show on cue.
+// Real servers are in e2e/specs/sources/gateways.spec.ts. These are made up, for what those cannot show on cue.
 
 /** By path, without the query: a listener, or a value to send as JSON. Any other path is a 404. */
 export type Routes = Record<string, RequestListener | object>;

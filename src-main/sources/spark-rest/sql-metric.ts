@@ -1,4 +1,4 @@
-import type { SqlMetric } from '../../model/run';
+import type { SqlMetric } from '../../model/run/run';
 
 const UNITS = new Map<string, [SqlMetric['unit'], number]>([
   ['', ['count', 1]],

@@ -1,4 +1,4 @@
-import { InputError } from '../../../model/errors';
+import { InputError } from '../../../model/base/errors';
 import { LIMITS } from '../limits';
 import { createByteReader, startsWith, type Chunks, type Decoder, type OnDamage } from './byte-reader';
 import { decodeGzip, GZIP_MARKER } from './deflate';

@@ -1,6 +1,6 @@
 import { createGunzip, createInflateRaw, type Gunzip, type InflateRaw } from 'node:zlib';
-import { codeOf } from '../../../model/errors';
-import { MIB } from '../../../model/units';
+import { codeOf } from '../../../model/base/errors';
+import { MIB } from '../../../model/base/units';
 import type { ByteReader, Chunks, OnDamage } from './byte-reader';
 
 export const GZIP_MARKER = Buffer.from([0x1f, 0x8b, 0x08]);

@@ -1,6 +1,6 @@
 import { uncompressSync } from 'lz4-napi';
 import xxhash from 'xxhash-wasm';
-import { MIB } from '../../../model/units';
+import { MIB } from '../../../model/base/units';
 import { readBlocks } from './blocks';
 import { startsWith, type ByteReader, type Chunks, type OnDamage } from './byte-reader';
 

@@ -1,4 +1,4 @@
-import { MIB } from '../../../model/units';
+import { MIB } from '../../../model/base/units';
 import { readBlocks } from './blocks';
 import { startsWith, type ByteReader, type Chunks, type OnDamage } from './byte-reader';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../../model/errors';
-import { formatBytes } from '../../../model/units';
+import { InputError } from '../../../model/base/errors';
+import { formatBytes } from '../../../model/base/units';
 import { createByteReader, type Chunks } from './byte-reader';
 
 export const LINE_FEED = 0x0a;

@@ -1,7 +1,7 @@
-import type { Executor, Gap } from '../../../model/run';
-import { numberSetting } from '../../../model/spark-settings';
-import type { Task } from '../../../model/task';
-import { counted } from '../../../model/units';
+import { counted } from '../../../model/base/units';
+import type { Executor, Gap } from '../../../model/run/run';
+import { numberSetting } from '../../../model/run/spark-settings';
+import type { Task } from '../../../model/run/task';
 import { peakHeapBytesOf } from './task-event';
 import { createChanges, type LogContext, type Tracker } from './tracker';
 

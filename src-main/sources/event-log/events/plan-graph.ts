@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { keptText } from '../../../model/redaction';
-import type { SqlExecution, SqlMetric } from '../../../model/run';
+import { keptText } from '../../../model/run/redaction';
+import type { SqlExecution, SqlMetric } from '../../../model/run/run';
 
 const planMetric = z.object({
   name: z.string(),

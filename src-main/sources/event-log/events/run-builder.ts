@@ -1,7 +1,7 @@
-import { redactSettings } from '../../../model/redaction';
-import { emptyUpdate, type App, type Gap, type RunHeader, type RunUpdate } from '../../../model/run';
-import type { SparkSettings } from '../../../model/spark-settings';
-import { taskLastSeenAt, type Task } from '../../../model/task';
+import { redactSettings } from '../../../model/run/redaction';
+import { emptyUpdate, type App, type Gap, type RunHeader, type RunUpdate } from '../../../model/run/run';
+import type { SparkSettings } from '../../../model/run/spark-settings';
+import { taskLastSeenAt, type Task } from '../../../model/run/task';
 import { executorIdOf, trackExecutors } from './executor-tracker';
 import type { Json } from './layout';
 import type { Event } from './line';

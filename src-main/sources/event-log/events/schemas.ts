@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { keptText } from '../../../model/redaction';
+import { keptText } from '../../../model/run/redaction';
 
 /** The fields that are read from each event. Whatever some version from 1.0 on lacks is optional. */
 

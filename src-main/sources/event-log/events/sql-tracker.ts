@@ -1,5 +1,5 @@
-import { keptText, redactSettings } from '../../../model/redaction';
-import { lastSeenAt, type SqlExecution } from '../../../model/run';
+import { keptText, redactSettings } from '../../../model/run/redaction';
+import { lastSeenAt, type SqlExecution } from '../../../model/run/run';
 import { planGraph } from './plan-graph';
 import type { Events } from './schemas';
 import { createChanges, type LogContext, type Tracker } from './tracker';

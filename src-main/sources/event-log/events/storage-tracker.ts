@@ -1,6 +1,6 @@
-import { keptText } from '../../../model/redaction';
-import type { CachedRdd } from '../../../model/run';
-import { sum } from '../../../model/statistics';
+import { sum } from '../../../model/base/statistics';
+import { keptText } from '../../../model/run/redaction';
+import type { CachedRdd } from '../../../model/run/run';
 import type { StorageLevel } from './schemas';
 import { createChanges, type Tracker } from './tracker';
 

@@ -1,5 +1,5 @@
-import { keptText } from '../../../model/redaction';
-import { deriveTimes, LOCALITIES, type Task } from '../../../model/task';
+import { keptText } from '../../../model/run/redaction';
+import { deriveTimes, LOCALITIES, type Task } from '../../../model/run/task';
 import type { Json } from './layout';
 import { timeOf } from './schemas';
 

@@ -1,6 +1,6 @@
-import type { Gap, RunUpdate } from '../../../model/run';
-import type { SparkSettings } from '../../../model/spark-settings';
-import type { Task } from '../../../model/task';
+import type { Gap, RunUpdate } from '../../../model/run/run';
+import type { SparkSettings } from '../../../model/run/spark-settings';
+import type { Task } from '../../../model/run/task';
 import type { Json } from './layout';
 import type { Handlers } from './schemas';
 

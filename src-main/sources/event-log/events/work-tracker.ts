@@ -1,7 +1,7 @@
-import { lastSeenAt, stageKey, type Gap, type Job, type Stage } from '../../../model/run';
-import { highestBy } from '../../../model/statistics';
-import type { Task } from '../../../model/task';
-import { counted, formatList } from '../../../model/units';
+import { highestBy } from '../../../model/base/statistics';
+import { counted, formatList } from '../../../model/base/units';
+import { lastSeenAt, stageKey, type Gap, type Job, type Stage } from '../../../model/run/run';
+import type { Task } from '../../../model/run/task';
 import type { StageOutline } from './schemas';
 import { createChanges, type LogContext, type Tracker } from './tracker';
 

@@ -6,8 +6,8 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { extract } from 'tar-stream';
 import { getFileNameLowLevel, openPromise, type Entry } from 'yauzl';
-import { codeOf, InputError, messageOf } from '../../../model/errors';
-import { formatBytes } from '../../../model/units';
+import { codeOf, InputError, messageOf } from '../../../model/base/errors';
+import { formatBytes } from '../../../model/base/units';
 import type { Chunks } from '../codecs/byte-reader';
 import { contentOf, type LogFile } from './log-file';
 

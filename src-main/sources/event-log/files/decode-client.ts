@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { InputError } from '../../../model/errors';
-import { MIB } from '../../../model/units';
+import { InputError } from '../../../model/base/errors';
+import { MIB } from '../../../model/base/units';
 import type { Chunks } from '../codecs/byte-reader';
 import type { LogFile, Reading } from './log-file';
 

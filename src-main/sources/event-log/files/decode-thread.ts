@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { InputError, messageOf } from '../../../model/errors';
-import { MIB } from '../../../model/units';
+import { InputError, messageOf } from '../../../model/base/errors';
+import { MIB } from '../../../model/base/units';
 import type { FromDecoder } from './decode-client';
 import { contentOf, type LogFile } from './log-file';
 

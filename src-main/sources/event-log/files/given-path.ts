@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../../../model/errors';
+import { InputError } from '../../../model/base/errors';
 
 const COPY_COMMANDS: [scheme: RegExp, command: string][] = [
   [/^(?:hdfs|viewfs|webhdfs|maprfs):/i, 'hdfs dfs -get'],

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
-import { codeOf, InputError, messageOf } from '../../../model/errors';
-import { MIB } from '../../../model/units';
+import { codeOf, InputError, messageOf } from '../../../model/base/errors';
+import { MIB } from '../../../model/base/units';
 import { createByteReader, type Chunks, type OnDamage } from '../codecs/byte-reader';
 import { decompress } from '../codecs/decode';
 import { decodeDeflate } from '../codecs/deflate';

@@ -1,6 +1,6 @@
-import type { Gap } from '../../../model/run';
-import { groupBy } from '../../../model/statistics';
-import { formatList } from '../../../model/units';
+import { groupBy } from '../../../model/base/statistics';
+import { formatList } from '../../../model/base/units';
+import type { Gap } from '../../../model/run/run';
 import { baseName, folderName, type LogFile } from './log-file';
 
 /** One application attempt's events, in one file or several. */

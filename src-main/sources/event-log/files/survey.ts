@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
-import { InputError } from '../../../model/errors';
-import { counted, formatCount, formatList } from '../../../model/units';
+import { InputError } from '../../../model/base/errors';
+import { counted, formatCount, formatList } from '../../../model/base/units';
 import { LIMITS, type Limits } from '../limits';
 import { createSpool, tarMembers, zipMembers } from './archives';
 import { contentKind } from './content-kind';

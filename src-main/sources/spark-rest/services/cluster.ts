@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { keptText } from '../../../model/redaction';
+import { keptText } from '../../../model/run/redaction';
 import type { SparkApi } from '../api';
-import { parseUrl } from '../connection';
-import { SparkError } from '../spark-error';
-import { sparkUiRoot } from '../spark-url';
+import { parseUrl } from '../http/connection';
+import { SparkError } from '../http/spark-error';
+import { sparkUiRoot } from '../http/spark-url';
 import type { ListedApplication } from './types';
 
 /** What a standalone master and a ResourceManager have in common. */

@@ -1,8 +1,8 @@
-import type { App } from '../../../model/run';
+import type { App } from '../../../model/run/run';
 import { withSparkApi, type ApiOptions, type SparkApi } from '../api';
-import { connectionTo, type Connection } from '../connection';
-import { findApp } from '../driver-reader';
-import { SparkError } from '../spark-error';
+import { findApp } from '../driver/driver-reader';
+import { connectionTo, type Connection } from '../http/connection';
+import { SparkError } from '../http/spark-error';
 import type { Cluster } from './cluster';
 import { master } from './master';
 import { resourceManager } from './resource-manager';

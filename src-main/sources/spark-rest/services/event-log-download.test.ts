@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { MIB } from '../../../model/units';
+import { MIB } from '../../../model/base/units';
 import { answer, application, serve, type Routes } from '../server.fixture';
 import { downloadEventLogs, LogsRefusedError, type DownloadOptions } from './event-log-download';
 

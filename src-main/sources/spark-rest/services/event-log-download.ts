@@ -1,13 +1,13 @@
 import { createWriteStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../../../model/errors';
-import type { App } from '../../../model/run';
-import { formatBytes, formatDuration } from '../../../model/units';
+import { InputError, messageOf } from '../../../model/base/errors';
+import { formatBytes, formatDuration } from '../../../model/base/units';
+import type { App } from '../../../model/run/run';
 import { withSparkApi, type SparkApi } from '../api';
 import { applicationPath } from '../attempts';
-import type { Connection } from '../connection';
-import { SparkError } from '../spark-error';
+import type { Connection } from '../http/connection';
+import { SparkError } from '../http/spark-error';
 import { findAttempt } from './history';
 import type { RunName } from './types';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { RunUpdate } from '../../../model/run';
+import type { RunUpdate } from '../../../model/run/run';
 import { application, serve } from '../server.fixture';
 import { readHistoryRun } from './history-reader';
 

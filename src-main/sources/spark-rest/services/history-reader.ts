@@ -1,9 +1,9 @@
-import { emptyUpdate, lastSeenAt, type Gap, type RunHeader, type RunUpdate } from '../../../model/run';
-import { taskLastSeenAt } from '../../../model/task';
+import { emptyUpdate, lastSeenAt, type Gap, type RunHeader, type RunUpdate } from '../../../model/run/run';
+import { taskLastSeenAt } from '../../../model/run/task';
 import { withSparkApi, type SparkApi } from '../api';
-import type { Connection } from '../connection';
-import { createDriverReader } from '../driver-reader';
-import { newHeader } from '../follow';
+import { createDriverReader } from '../driver/driver-reader';
+import { newHeader } from '../driver/follow';
+import type { Connection } from '../http/connection';
 import { findAttempt } from './history';
 import type { RunName } from './types';
 

@@ -1,7 +1,7 @@
-import { formatList } from '../../../model/units';
+import { formatList } from '../../../model/base/units';
 import type { SparkApi } from '../api';
 import { applicationPath, attemptsResponse, type Attempt } from '../attempts';
-import { SparkError } from '../spark-error';
+import { SparkError } from '../http/spark-error';
 import type { RunName } from './types';
 
 /** Without an attempt id, the latest attempt. */

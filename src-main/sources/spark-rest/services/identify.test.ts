@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { withSparkApi } from '../api';
-import type { Auth } from '../connection';
+import type { Auth } from '../http/connection';
 import {
   answer,
   application,

@@ -1,10 +1,10 @@
 import { withSparkApi, type ApiOptions, type SparkApi } from '../api';
 import { allAttemptsResponse, isDriverListing } from '../attempts';
-import { checkedConnection, connectionTo, masterUrls, shownUrl, type Connection } from '../connection';
-import { onceStarted } from '../follow';
-import { USUAL_PORTS } from '../page-errors';
-import { FinishedError, SparkError } from '../spark-error';
-import { readingsOf, type Reading } from '../spark-url';
+import { onceStarted } from '../driver/follow';
+import { checkedConnection, connectionTo, masterUrls, shownUrl, type Connection } from '../http/connection';
+import { USUAL_PORTS } from '../http/page-errors';
+import { FinishedError, SparkError } from '../http/spark-error';
+import { readingsOf, type Reading } from '../http/spark-url';
 import { learntConnection } from './drivers';
 import { findAttempt } from './history';
 import { readMaster } from './master';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { SparkApi } from '../api';
-import { pageError } from '../page-errors';
-import { SparkError } from '../spark-error';
+import { pageError } from '../http/page-errors';
+import { SparkError } from '../http/spark-error';
 import { label, listed, rootsOfLink, type Cluster } from './cluster';
 import type { ListedApplication } from './types';
 
