@@ -3,7 +3,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
 /** The lint rule that holds the directions of imports. docs/architecture.md shows the tree. */
 
 /** What agents share with the programs that they talk to. */
-const WIRE = ['agents/protocol', 'agents/packed-samples'];
+const WIRE = ['agents/protocol', 'agents/packed-samples', 'agents/certificates'];
 const main = (...parts) => parts.map((part) => `src-main/${part}/`);
 
 /** What each part may import from the project, besides itself. */

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
@@ -7,6 +7,7 @@ import { InputError, messageOf, printable } from '../src-main/model/base/errors'
 import { parseHubAddress, type HubAddress } from '../src-main/model/base/hub-address';
 import { parseLinkSpeed, type LinkSpeed } from '../src-main/model/nodes/link-speeds';
 import { DEFAULT_BUFFER_MIB, DEFAULT_INTERVAL_MS, startAgent } from './agent';
+import { readCertificates } from './certificates';
 import { parseCpuList } from './collectors/cpu-list';
 import { findToken } from './token';
 
@@ -48,18 +49,6 @@ function parseBufferMib(text: string): number {
   throw new InputError(`--buffer-mib ${text}: give a number above 0 and up to 1024.`);
 }
 
-function readAuthority(path: string): string {
-  let text: string;
-  try {
-    text = readFileSync(path, 'latin1').replaceAll('\0', '');
-  } catch (error) {
-    throw new InputError(`--ca-file ${path} cannot be read: ${messageOf(error)}`);
-  }
-  const start = text.indexOf('-----BEGIN CERTIFICATE-----');
-  if (start < 0) throw new InputError(`--ca-file ${path} holds no PEM certificate.`);
-  return text.slice(start);
-}
-
 function log(message: string): void {
   console.error(`stokehold-agent: ${printable(message)}`);
 }
@@ -87,7 +76,7 @@ async function run(flags: Flags): Promise<void> {
   const token = (): string => findToken(flags.tokenFile, STOKEHOLD_TOKEN);
   token();
   const stop = await startAgent({
-    hub: { ...flags.hub, ca: flags.caFile === undefined ? undefined : readAuthority(flags.caFile) },
+    hub: { ...flags.hub, ca: flags.caFile === undefined ? undefined : readCertificates(flags.caFile) },
     token,
     intervalMs: flags.interval,
     bufferBytes: flags.bufferMib * 1024 * 1024,
@@ -112,7 +101,7 @@ const program: Command = new Command('stokehold-agent')
     parseHubAddress(text, 'ws'),
   )
   .option('--token-file <file>', 'read the token from this file instead of STOKEHOLD_TOKEN')
-  .option('--ca-file <file>', "trust this authority for the hub's own certificate, as PEM")
+  .option('--ca-file <file>', "trust this authority for the hub's own certificate, as PEM or DER")
   .option('--status-file <file>', 'keep one line on the state of the link in this file')
   .addOption(
     new Option('--interval <time>', 'time between samples')

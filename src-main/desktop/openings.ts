@@ -1,7 +1,7 @@
+import { readCertificates } from '../../agents/certificates';
 import { API_ROOT, type ApiError } from '../hub/server/api-types';
 import type { HubSettings } from '../hub/settings';
 import { pageOf, type AddedSource } from '../hub/sources/api-types';
-import { readCertificates } from '../sources/spark-rest/http/certificates';
 
 /** What the app is asked to open once it runs: by a second launch, the system or its menu. */
 export type Opening = Pick<HubSettings, 'source' | 'sourceCaFile' | 'logPaths'>;

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { getRequestListener } from '@hono/node-server';
+import { readCertificates } from '../../agents/certificates';
 import { version } from '../../package.json';
 import { createIngest } from '../sources/agents/ingest';
-import { readCertificates } from '../sources/spark-rest/http/certificates';
 import { openStore } from '../store/store';
 import { createApi } from './api';
 import { claimDataDir, defaultDataDir } from './data-folder/data-dir';

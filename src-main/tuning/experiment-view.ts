@@ -26,7 +26,7 @@ export async function viewOf(bench: Bench): Promise<ExperimentView> {
   const best = bestTrial(experiment);
   const overrides = overridesOf(experiment, best);
   const run = await typicalRun(bench, best);
-  const next = await nextRound(bench);
+  const next = await nextRound(bench, run);
   const findingId =
     (typeof next === 'string' ? undefined : next.change.findingIds[0]) ??
     (run && nextBottleneck(run).findingId);

@@ -9,6 +9,7 @@ import {
   type Launch,
   type Trial,
 } from '../model/tuning/experiment';
+import type { RunProfile } from '../model/tuning/run-profile';
 import { typicalRun, type Bench } from './bench';
 import { declaredSettings, launcherOf } from './job-settings';
 import { logFolderOf } from './own-log';
@@ -33,14 +34,14 @@ export function checkLaunch(launch: Launch): void {
   launcherOf(launch);
 }
 
-/** The open trial, or else the diagnosis's proposal; or why there is neither. */
-export async function nextRound(bench: Bench): Promise<NextRound | string> {
+/** The open trial, or else the diagnosis's proposal; or why there is neither. `typical` is the best trial's run, if it is at hand. */
+export async function nextRound(bench: Bench, typical?: RunProfile): Promise<NextRound | string> {
   const { experiment } = bench;
   const { launch } = experiment;
   const open = openTrial(experiment);
   const proposal = open
     ? { change: open }
-    : propose(experiment, await typicalRun(bench, bestTrial(experiment)));
+    : propose(experiment, typical ?? (await typicalRun(bench, bestTrial(experiment))));
   if (!proposal.change) return proposal.whyNot;
   const trial = open ?? addTrial({ ...experiment, trials: [...experiment.trials] }, proposal.change);
   const { kind, title, settings, findingIds, predicted } = trial;

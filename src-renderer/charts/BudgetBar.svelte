@@ -20,7 +20,7 @@
   {/each}
 </div>
 {#if legend}
-  <ul aria-label="Time budget">
+  <ul class="legend" aria-label="Time budget">
     {#each slices.filter(({ share }) => share >= NOTABLE_SHARE) as { part, label, ms, share } (part)}
       <li>
         <i style:background={BUDGET_COLOURS[part]}></i>{label}
@@ -38,17 +38,6 @@
     overflow: hidden;
   }
   ul {
-    display: flex;
-    flex-wrap: wrap;
-    gap: 0 14px;
     padding-top: 3px;
-    font-size: 12px;
-  }
-  i {
-    display: inline-block;
-    width: 9px;
-    height: 9px;
-    margin-right: 4px;
-    border-radius: 2px;
   }
 </style>

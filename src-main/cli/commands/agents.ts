@@ -1,6 +1,7 @@
 import { once, setMaxListeners } from 'node:events';
 import { dirname } from 'node:path';
 import { Option, type Command } from 'commander';
+import { readCertificates } from '../../../agents/certificates';
 import { onEachHost, type HostWork } from '../../fleet/fleet';
 import { readHosts } from '../../fleet/hosts-file';
 import { openRuntimes } from '../../fleet/runtimes';
@@ -13,7 +14,6 @@ import { EXIT, log } from '../../hub/process/launch';
 import { InputError, printable } from '../../model/base/errors';
 import { parseHubAddress } from '../../model/base/hub-address';
 import { counted } from '../../model/base/units';
-import { readCertificates } from '../../sources/spark-rest/http/certificates';
 import { givenToken } from '../options/secret-files';
 import { repeatable, wholeNumber, withDataDir } from '../options/shared-options';
 import { asJson } from '../terminal/results';

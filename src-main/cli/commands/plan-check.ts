@@ -6,10 +6,10 @@ import { log } from '../../hub/process/launch';
 import { codeOf, InputError, messageOf } from '../../model/base/errors';
 import { formatBytes } from '../../model/base/units';
 import type { Severity } from '../../model/diagnosis/finding';
-import { flagOf } from '../../model/planning/plan-inputs';
+import { flagOf, LIMIT_INPUTS } from '../../model/planning/plan-inputs';
 import { renderCheck } from '../../report/check-text';
 import { MOST_CONF_BYTES, readConf } from '../../sources/spark-conf/read-conf';
-import { givenIn, LIMIT_INPUTS, NODE_INPUTS, withInputs, type InputFlags } from '../options/plan-options';
+import { givenIn, NODE_INPUTS, withInputs, type InputFlags } from '../options/plan-options';
 import { asJson, failIfAny, failOnOption } from '../terminal/results';
 
 interface Flags extends InputFlags {

@@ -15,12 +15,12 @@ import {
   type MemoryPlan,
   type PartitionPlan,
 } from '../../model/planning/plan';
-import { flagOf, type InputName } from '../../model/planning/plan-inputs';
+import { flagOf, LIMIT_INPUTS, type InputName } from '../../model/planning/plan-inputs';
 import { durationMs } from '../../model/run/run';
 import type { SparkSettings } from '../../model/run/spark-settings';
 import { renderFixPlan } from '../../report/fix-plan-text';
 import { renderSizing } from '../../report/sizing-text';
-import { givenIn, LIMIT_INPUTS, NODE_INPUTS, withInputs, type InputFlags } from '../options/plan-options';
+import { givenIn, NODE_INPUTS, withInputs, type InputFlags } from '../options/plan-options';
 import { withThresholds, type DataFlags } from '../options/shared-options';
 import { withOneRun, withSourceOptions, type SourceFlags } from '../reading/run-source';
 import { asJson } from '../terminal/results';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { readCertificates } from '../../../agents/certificates';
 import { log } from '../../hub/process/launch';
 import { InputError } from '../../model/base/errors';
-import { readCertificates } from '../../sources/spark-rest/http/certificates';
 import {
   checkedConnection,
   checkedProxy,

@@ -19,14 +19,6 @@ export const NODE_INPUTS = [
   'reserveCores',
   'reserveMemory',
 ] as const;
-export const LIMIT_INPUTS = [
-  'maxContainerCores',
-  'maxContainerMemory',
-  'containerStep',
-  'queueCores',
-  'queueMemory',
-  'queueShare',
-] as const;
 
 export function withInputs(command: Command, names: readonly InputName[]): Command {
   command.optionsGroup('Inputs:');

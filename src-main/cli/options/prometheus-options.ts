@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { readCertificates } from '../../../agents/certificates';
 import { InputError } from '../../model/base/errors';
 import { checkedSettings, type PrometheusSettings } from '../../sources/prometheus/settings';
-import { readCertificates } from '../../sources/spark-rest/http/certificates';
 import type { Auth } from '../../sources/spark-rest/http/connection';
 import { readSecretFile } from './secret-files';
 

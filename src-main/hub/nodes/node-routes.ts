@@ -42,20 +42,6 @@ export function listNodes({ board, ingest }: NodeRouteParts): NodeView[] {
   });
 }
 
-const partTexts = new WeakMap<object, string>();
-
-/** Viewers ask several times a second, and most of a large fleet's answer is as it was. */
-function textOf(part: object | null): string {
-  if (part === null) return 'null';
-  const text = partTexts.get(part) ?? JSON.stringify(part);
-  partTexts.set(part, text);
-  return text;
-}
-
-function nodeText({ latest, inventory, ...rest }: NodeView): string {
-  return `${JSON.stringify(rest).slice(0, -1)},"latest":${textOf(latest)},"inventory":${textOf(inventory)}}`;
-}
-
 export function nodeRoutes(parts: NodeRouteParts): Hono<Env> {
   const { store, board, analyst, onHostMap } = parts;
   const inventoryOf = (host: string): Inventory =>
@@ -63,7 +49,7 @@ export function nodeRoutes(parts: NodeRouteParts): Hono<Env> {
   const knownNode = (host: string): string => inventoryOf(host).host;
   const routes = new Hono<Env>();
   routes
-    .get('/nodes', (context) => context.body(`[${listNodes(parts).map(nodeText).join()}]`, 200, JSON_TYPE))
+    .get('/nodes', (context) => context.json(listNodes(parts)))
     .get('/nodes/:host', (context) => {
       const name = knownNode(context.req.param('host'));
       return context.json(listNodes(parts).find(({ host }) => host === name));

@@ -7,7 +7,8 @@ import { InputError, messageOf } from '../../model/base/errors';
 import { groupBy } from '../../model/base/statistics';
 import { contentsOf, headerOf } from '../../model/run/run';
 import { writeRecording, type Recordable } from '../../sources/recording/write';
-import { sampledSpan, type ReadRun, type RunData } from './observer';
+import { sampledSpan } from './node-join';
+import type { ReadRun, RunData } from './observer';
 
 /** Pages are small enough that making one does not hold up the hub. */
 const TASKS_A_PAGE = 2048;

@@ -7,7 +7,8 @@ import { openRangeApi, type RangeApi } from '../../sources/prometheus/range-api'
 import { readNodes } from '../../sources/prometheus/read-nodes';
 import type { PrometheusSettings } from '../../sources/prometheus/settings';
 import { ambiguityError, findScrapeMs, findTargets, type Target } from '../../sources/prometheus/targets';
-import { sampledSpan, type RunData } from '../observing/observer';
+import { createNodeJoin, sampledSpan, type NodeJoin } from '../observing/node-join';
+import type { RunData } from '../observing/observer';
 
 /** Fetches the node data of one run's hosts, and keeps it with that run. The store's clock is taken for the driver's. */
 
@@ -21,18 +22,15 @@ export interface RunFiller {
   scrapeMs(): number | undefined;
 }
 
-function withoutAgents({ runs, nodes }: RunData, runId: number, header: RunHeader): Executor[] {
+function withoutAgents(
+  { runs, nodes }: RunData,
+  join: NodeJoin,
+  runId: number,
+  header: RunHeader,
+): Executor[] {
   const { fromMs, toMs } = sampledSpan(header);
   const executors = runs.executors(runId);
-  const joined = joinExecutors({
-    ...{
-      executors,
-      nodes: nodes.list(toMs),
-      sightings: nodes.sightings(header.app.id),
-      hostMap: nodes.hostMap(),
-    },
-    ranSpark: () => false,
-  });
+  const joined = join(header, executors);
   const hasSamples = (node?: NodeRecord): boolean =>
     node !== undefined && nodes.samples(node.inventory.host, { afterMs: fromMs, toMs, limit: 1 }).length > 0;
   return executors.filter(({ id }) => !hasSamples(joined.get(id)));
@@ -66,6 +64,7 @@ export function createRunFiller(
 ): RunFiller {
   const { runs, recordedNodes } = data;
   const speeds = linkSpeed === undefined ? [] : [parseLinkSpeed(linkSpeed)];
+  const join = createNodeJoin(data.nodes);
   /** By instance. */
   const readToMs = new Map<string, number>();
   let stepMs: number | undefined;
@@ -78,7 +77,7 @@ export function createRunFiller(
     const recorded = new Set(
       stored.flatMap(({ inventory, executorIds }) => (inventory.source ? [] : executorIds)),
     );
-    const bare = withoutAgents(data, runId, header).filter(({ id }) => !recorded.has(id));
+    const bare = withoutAgents(data, join, runId, header).filter(({ id }) => !recorded.has(id));
     if (bare.length === 0 || untilMs <= app.startMs) return false;
 
     const fromMs = Math.max(app.startMs, ...readToMs.values());

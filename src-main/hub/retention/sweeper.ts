@@ -1,8 +1,7 @@
-import { joinExecutors } from '../../analysis/facts/nodes/host-join';
 import { rollUp } from '../../model/nodes/roll-up';
 import type { RunRecord } from '../../store/run-store';
 import type { Store } from '../../store/store';
-import { sampledSpan } from '../observing/observer';
+import { createNodeJoin, sampledSpan } from '../observing/node-join';
 
 const STRETCH_MS = 5 * 60_000;
 const MOST_SAMPLES = 3000;
@@ -30,21 +29,13 @@ export function createSweeper({ nodes, runs, retention }: Store): Sweeper {
   let hostsLeft: string[] = [];
 
   function hostsOf({ id, header }: RunRecord, hostMap: Map<string, string>): string[] {
-    const sightings = nodes.sightings(header.app.id);
-    const stamp = JSON.stringify([header, sightings.length, [...hostMap]]);
+    const stamp = JSON.stringify([header, nodes.sightings(header.app.id).length, [...hostMap]]);
     const known = joins.get(id);
     if (known?.stamp === stamp) return known.hosts;
-    const all = nodes.list(sampledSpan(header).toMs);
-    const { sourceUrl, origin } = header;
-    const joined = joinExecutors({
-      ...{ executors: runs.executors(id), nodes: all, sightings, hostMap, sourceUrl },
-      fromLog: origin?.kind === 'event-log',
-      ranSpark: () => true,
-    });
     // Where a run that is still being read will turn out to have been is not known.
-    const hosts = [...new Set(header.state === 'loading' ? all : joined.values())].map(
-      ({ inventory }) => inventory.host,
-    );
+    const used =
+      header.state === 'loading' ? nodes.list() : createNodeJoin(nodes)(header, runs.executors(id)).values();
+    const hosts = [...new Set(used)].map(({ inventory }) => inventory.host);
     joins.set(id, { stamp, hosts });
     return hosts;
   }

@@ -2,7 +2,7 @@ import { machinesOf } from '../../analysis/facts/nodes/placement';
 import type { Observation } from '../../analysis/facts/observation';
 import type { Inventory } from '../../model/nodes/node';
 import type { Store } from '../../store/store';
-import { sampledSpan } from '../observing/observer';
+import { sampledSpan } from '../observing/node-join';
 import type { NodeTracks } from './api-types';
 import { createNodeHistory, extendHistory, nodeTracks, type NodeHistory } from './node-tracks';
 import type { Window } from './spans';

@@ -1,8 +1,8 @@
 import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { certificatesIn } from '../../../agents/certificates';
 import { MIB } from '../../model/base/units';
-import { certificatesIn } from '../../sources/spark-rest/http/certificates';
 import { checked, jsonBody, whole, type Env } from '../server/requests';
 import type { NewSource } from './api-types';
 import { authSchema } from './saved-sources';

@@ -193,3 +193,12 @@ export function readInputs(
   });
   return Object.fromEntries(entries);
 }
+
+export const LIMIT_INPUTS = [
+  'maxContainerCores',
+  'maxContainerMemory',
+  'containerStep',
+  'queueCores',
+  'queueMemory',
+  'queueShare',
+] as const;

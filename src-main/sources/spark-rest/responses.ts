@@ -66,8 +66,6 @@ export const appResponse: z.ZodType<AppResponse> = z
     nowMs: latest.duration ? latest.startTime + latest.duration : undefined,
   }));
 
-export const appsResponse = z.array(appResponse);
-
 export interface JobResponse {
   job: Job;
   /** Changes whenever one of the job's stages starts or ends. */

@@ -58,7 +58,7 @@
 
 <svelte:head><title>Cluster – Stokehold</title></svelte:head>
 
-<main>
+<main class="panels scrolling">
   {#if error}<p class="error wide" role="alert">{error}</p>{/if}
   {#if isNew}<Welcome isDiscovering={hub.value?.discovering ?? false} />{:else}<h1 class="unseen">
       Cluster
@@ -162,13 +162,7 @@
 
 <style>
   main {
-    flex: 1;
-    display: grid;
     grid-template-columns: minmax(0, 1fr) clamp(280px, 27%, 420px);
-    align-content: start;
-    gap: 10px;
-    padding: 10px;
-    overflow-y: auto;
   }
   .wide {
     grid-column: 1 / -1;

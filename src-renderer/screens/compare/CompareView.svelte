@@ -28,7 +28,7 @@
 
 <svelte:head><title>Compare – Stokehold</title></svelte:head>
 
-<main>
+<main class="panels">
   <section class="panel" aria-label="Runs">
     <header>
       <h2>Runs</h2>
@@ -98,12 +98,7 @@
 
 <style>
   main {
-    flex: 1;
-    min-height: 0;
-    display: grid;
     grid-template: minmax(0, 1fr) / clamp(340px, 30%, 480px) minmax(0, 1fr);
-    gap: 10px;
-    padding: 10px;
   }
   section {
     overflow: hidden auto;

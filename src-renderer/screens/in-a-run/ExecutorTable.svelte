@@ -4,7 +4,7 @@
   import { nodeLink } from '../../state/places';
   import DataTable from '../../ui/DataTable.svelte';
   import { BYTE_COLUMNS, TASK_COLUMNS, WAIT_COLUMNS, type Column } from '../../ui/table';
-  import type { OpenRun } from './context';
+  import type { OpenRun } from './open-run';
 
   /** For a stage, an executor's own life and memory are left out. */
   const { run, rows, ofStage = false }: { run: OpenRun; rows: ExecutorRow[]; ofStage?: boolean } = $props();

@@ -6,9 +6,8 @@
   import { formatElapsed } from '../../charts/time/time-range';
   import type { TimeView } from '../../charts/time/time-view.svelte';
   import TimeHint from '../../charts/time/TimeHint.svelte';
-  import { liveQuery } from '../../state/live.svelte';
   import { runLink, stageLink } from '../../state/places';
-  import type { OpenRun } from './context';
+  import { runQuery, type OpenRun } from './open-run';
 
   /** Says what ran in the selected time and what limited it, or else how to select. */
   const { run, view }: { run: OpenRun; view: TimeView } = $props();
@@ -16,9 +15,9 @@
   const STAGES_NAMED = 4;
 
   const { selection } = $derived(view);
-  const stretch = liveQuery<Stretch>(
-    () => selection && `/runs/${run.id}/stretch?fromMs=${selection.fromMs}&toMs=${selection.toMs}`,
-    () => run.version(),
+  const stretch = runQuery<Stretch>(
+    () => run,
+    () => selection && `stretch?fromMs=${selection.fromMs}&toMs=${selection.toMs}`,
   );
   const elapsed = (timeMs: number): string => formatElapsed(timeMs - run.header.app.startMs, 1);
   const findings = $derived(

@@ -37,7 +37,7 @@
 
 <svelte:head><title>{view?.name ?? 'Opening'} – Stokehold</title></svelte:head>
 
-<main>
+<main class="panels scrolling">
   {#if view}
     <section class="panel" aria-label="Import">
       <header><h1>{HEADINGS[view.state]} {view.name}</h1></header>
@@ -84,13 +84,9 @@
 
 <style>
   main {
-    flex: 1;
-    display: grid;
     grid-template-columns: minmax(0, 1100px);
-    place-content: start center;
-    gap: 10px;
+    justify-content: center;
     padding: 24px 10px;
-    overflow-y: auto;
     overflow-wrap: anywhere;
   }
   h1 {

@@ -7,12 +7,11 @@
   import TimeSurface from '../../charts/time/TimeSurface.svelte';
   import StageTrack from '../../charts/tracks/StageTrack.svelte';
   import TaskTrack from '../../charts/tracks/TaskTrack.svelte';
-  import { liveQuery } from '../../state/live.svelte';
   import { CLUSTER_LINK, nodeLink, stageLink, tabLink } from '../../state/places';
   import Pending from '../../ui/Pending.svelte';
   import { scrollable } from '../../ui/scrollable';
-  import type { OpenRun } from '../in-a-run/context';
   import FindingLinks from '../in-a-run/FindingLinks.svelte';
+  import { runQuery, type OpenRun } from '../in-a-run/open-run';
   import RunCrumb from '../in-a-run/RunCrumb.svelte';
   import StretchPanel from '../in-a-run/StretchPanel.svelte';
   import MachinePanels from './MachinePanels.svelte';
@@ -24,17 +23,13 @@
   let width = $state(0);
   const place = $derived(run.hosts.findIndex((one) => one.host === host));
   const own = $derived(run.hosts[place]);
-  const timeline = liveQuery<Timeline>(
-    () =>
-      width ? `/runs/${run.id}/timeline?${view.query(width)}&host=${encodeURIComponent(host)}` : undefined,
-    () => run.version(),
+  const timeline = runQuery<Timeline>(
+    () => run,
+    () => (width ? `timeline?${view.query(width)}&host=${encodeURIComponent(host)}` : undefined),
   );
-  const tracks = liveQuery<NodeTracks>(
-    () =>
-      width && own?.hasAgent
-        ? `/runs/${run.id}/hosts/${encodeURIComponent(host)}?${view.query(width)}`
-        : undefined,
-    () => run.version(),
+  const tracks = runQuery<NodeTracks>(
+    () => run,
+    () => (width && own?.hasAgent ? `hosts/${encodeURIComponent(host)}?${view.query(width)}` : undefined),
   );
 </script>
 

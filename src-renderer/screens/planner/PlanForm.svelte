@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { UsedInput } from '../../../src-main/model/planning/plan';
-  import { PLAN_INPUTS, type InputName } from '../../../src-main/model/planning/plan-inputs';
+  import { LIMIT_INPUTS, PLAN_INPUTS, type InputName } from '../../../src-main/model/planning/plan-inputs';
 
   interface Props {
     /** What has been typed. */
@@ -18,16 +18,7 @@
     {
       title: 'Limits',
       open: false,
-      names: [
-        'maxContainerCores',
-        'maxContainerMemory',
-        'containerStep',
-        'queueCores',
-        'queueMemory',
-        'queueShare',
-        'reserveCores',
-        'reserveMemory',
-      ],
+      names: [...LIMIT_INPUTS, 'reserveCores', 'reserveMemory'],
     },
     {
       title: 'Executors',

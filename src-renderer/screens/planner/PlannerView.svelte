@@ -47,7 +47,7 @@
 
 <svelte:head><title>Planner – Stokehold</title></svelte:head>
 
-<main>
+<main class="panels">
   <section class="panel scroll" aria-label="Inputs">
     <header>
       <select
@@ -132,12 +132,7 @@
 
 <style>
   main {
-    flex: 1;
-    min-height: 0;
-    display: grid;
     grid-template: minmax(0, 1fr) / 315px minmax(0, 1fr) clamp(300px, 31%, 540px);
-    gap: 10px;
-    padding: 10px;
   }
   .scroll {
     overflow: hidden auto;

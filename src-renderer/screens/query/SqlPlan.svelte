@@ -2,13 +2,12 @@
   import { formatCount } from '../../../src-main/model/base/units';
   import type { SqlExecution, SqlMetric } from '../../../src-main/model/run/run';
   import FlowGraph from '../../charts/FlowGraph.svelte';
-  import { liveQuery } from '../../state/live.svelte';
   import DataTable from '../../ui/DataTable.svelte';
   import Pending from '../../ui/Pending.svelte';
   import PngButton from '../../ui/PngButton.svelte';
   import { scrollable } from '../../ui/scrollable';
   import type { Column } from '../../ui/table';
-  import type { OpenRun } from '../in-a-run/context';
+  import { runQuery, type OpenRun } from '../in-a-run/open-run';
   import {
     carriesRows,
     longestTime,
@@ -24,9 +23,9 @@
   const FORMS = ['Operators', 'Graph', 'All metrics', 'Text'] as const;
 
   let form = $state<(typeof FORMS)[number]>('Operators');
-  const query = liveQuery<SqlExecution>(
-    () => `/runs/${run.id}/sql/${sqlId}`,
-    () => run.version(),
+  const query = runQuery<SqlExecution>(
+    () => run,
+    () => `sql/${sqlId}`,
   );
   const nodes = $derived(query.value?.nodes ?? []);
 

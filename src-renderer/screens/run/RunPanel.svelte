@@ -4,7 +4,7 @@
   import TimeControls from '../../charts/time/TimeControls.svelte';
   import { RUN_TABS, tabLink, type RunTab } from '../../state/places';
   import { scrollable } from '../../ui/scrollable';
-  import type { OpenRun } from '../in-a-run/context';
+  import type { OpenRun } from '../in-a-run/open-run';
   import FixPlanPanel from './findings/FixPlanPanel.svelte';
   import WhatIfPanel from './findings/WhatIfPanel.svelte';
   import RunTables from './RunTables.svelte';

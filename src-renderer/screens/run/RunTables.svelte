@@ -2,21 +2,21 @@
   import type { ExecutorRow, HostRow } from '../../../src-main/hub/screens/api-types';
   import type { CachedRdd } from '../../../src-main/model/run/run';
   import type { SparkSettings } from '../../../src-main/model/run/spark-settings';
-  import { liveQuery } from '../../state/live.svelte';
+  import type { Query } from '../../state/live.svelte';
   import { nodeLink } from '../../state/places';
   import DataTable from '../../ui/DataTable.svelte';
   import LongText from '../../ui/LongText.svelte';
   import Pending from '../../ui/Pending.svelte';
   import { TASK_COLUMNS, type Column } from '../../ui/table';
-  import type { OpenRun } from '../in-a-run/context';
   import ExecutorTable from '../in-a-run/ExecutorTable.svelte';
+  import { runQuery, type OpenRun } from '../in-a-run/open-run';
 
   const { run, tab }: { run: OpenRun; tab: 'nodes' | 'executors' | 'storage' | 'settings' } = $props();
 
-  const query = <Answer,>(own: typeof tab, route: string): ReturnType<typeof liveQuery<Answer>> =>
-    liveQuery<Answer>(
-      () => (tab === own ? `/runs/${run.id}/${route}` : undefined),
-      () => run.version(),
+  const query = <Answer,>(own: typeof tab, route: string): Query<Answer> =>
+    runQuery<Answer>(
+      () => run,
+      () => (tab === own ? route : undefined),
     );
   const queries = {
     nodes: query<HostRow[]>('nodes', 'hosts'),

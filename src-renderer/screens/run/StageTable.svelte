@@ -7,19 +7,18 @@
     labelOfStage,
   } from '../../../src-main/model/diagnosis/budget';
   import BudgetBar from '../../charts/BudgetBar.svelte';
-  import { liveQuery } from '../../state/live.svelte';
   import { stageLink } from '../../state/places';
   import Badge from '../../ui/Badge.svelte';
   import DataTable from '../../ui/DataTable.svelte';
   import Pending from '../../ui/Pending.svelte';
   import { BYTE_COLUMNS, type Column } from '../../ui/table';
-  import type { OpenRun } from '../in-a-run/context';
+  import { runQuery, type OpenRun } from '../in-a-run/open-run';
 
   const { run }: { run: OpenRun } = $props();
 
-  const stages = liveQuery<StageRow[]>(
-    () => `/runs/${run.id}/stage-table`,
-    () => run.version(),
+  const stages = runQuery<StageRow[]>(
+    () => run,
+    () => 'stage-table',
   );
   const critical = $derived(criticalLabels(run.report.budget));
   const linkOf = ({ id, attempt }: StageRow): string => stageLink(run.id, id, attempt);

@@ -81,7 +81,7 @@
   {/if}
 {/snippet}
 
-<main>
+<main class="panels scrolling">
   {#if source}
     <div class="identity">
       <h1 class="clipped" title={source.url}>{source.url}</h1>
@@ -135,13 +135,7 @@
 
 <style>
   main {
-    flex: 1;
-    display: grid;
     grid-template-columns: minmax(0, 1fr);
-    align-content: start;
-    gap: 10px;
-    padding: 10px;
-    overflow-y: auto;
   }
   main > p,
   .identity {

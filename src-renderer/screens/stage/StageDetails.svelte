@@ -7,8 +7,8 @@
   import DataTable from '../../ui/DataTable.svelte';
   import LongText from '../../ui/LongText.svelte';
   import { BYTE_COLUMNS, WAIT_COLUMNS, type Column } from '../../ui/table';
-  import type { OpenRun } from '../in-a-run/context';
   import ExecutorTable from '../in-a-run/ExecutorTable.svelte';
+  import type { OpenRun } from '../in-a-run/open-run';
   import SqlPlan from '../query/SqlPlan.svelte';
   import StageGraphPanel from './StageGraphPanel.svelte';
 

@@ -8,10 +8,9 @@
   import TaskTrack from '../../charts/tracks/TaskTrack.svelte';
   import { TRACK_SERIES } from '../../charts/tracks/track-series';
   import TrackHeading from '../../charts/tracks/TrackHeading.svelte';
-  import { liveQuery } from '../../state/live.svelte';
   import { nodeLink } from '../../state/places';
   import { scrollable } from '../../ui/scrollable';
-  import type { OpenRun } from '../in-a-run/context';
+  import { runQuery, type OpenRun } from '../in-a-run/open-run';
   import StretchPanel from '../in-a-run/StretchPanel.svelte';
 
   const { run, detail, times }: { run: OpenRun; detail: StageView; times: TimeRange } = $props();
@@ -32,14 +31,14 @@
       .slice(first, first + PAGE_EXECUTORS)
       .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true })),
   );
-  const lanes = liveQuery<ExecutorLanes[]>(
+  const lanes = runQuery<ExecutorLanes[]>(
+    () => run,
     () => {
       const names = shown.map(({ id }) => `&executor=${encodeURIComponent(id)}`).join('');
       return width
-        ? `/runs/${run.id}/stages/${stage.id}/lanes?attempt=${stage.attempt}&${view.query(width)}${names}`
+        ? `stages/${stage.id}/lanes?attempt=${stage.attempt}&${view.query(width)}${names}`
         : undefined;
     },
-    () => run.version(),
   );
   const mostHeight = $derived(Math.max(32, Math.floor((height - FIXED_HEIGHT) / shown.length) - 3));
 </script>

@@ -4,13 +4,12 @@
   import { labelOfStage } from '../../../src-main/model/diagnosis/budget';
   import { endedRowCount, type Stage } from '../../../src-main/model/run/run';
   import BudgetBar from '../../charts/BudgetBar.svelte';
-  import { liveQuery } from '../../state/live.svelte';
   import { stageLink, tabLink } from '../../state/places';
   import Badge from '../../ui/Badge.svelte';
   import Pending from '../../ui/Pending.svelte';
   import PngButton from '../../ui/PngButton.svelte';
-  import type { OpenRun } from '../in-a-run/context';
   import FindingLinks from '../in-a-run/FindingLinks.svelte';
+  import { runQuery, type OpenRun } from '../in-a-run/open-run';
   import RunCrumb from '../in-a-run/RunCrumb.svelte';
   import StageDetails from './StageDetails.svelte';
   import StageLanes from './StageLanes.svelte';
@@ -24,10 +23,9 @@
   /** Its library is a third of the page's code, and no other screen needs it. */
   const scatter = import('./TaskScatter.svelte');
   let isTall = $state(false);
-  const query = liveQuery<StageView>(
-    () =>
-      `/runs/${run.id}/stages/${wanted.id}${wanted.attempt === undefined ? '' : `?attempt=${wanted.attempt}`}`,
-    () => run.version(),
+  const query = runQuery<StageView>(
+    () => run,
+    () => `stages/${wanted.id}${wanted.attempt === undefined ? '' : `?attempt=${wanted.attempt}`}`,
   );
 
   /** A task that is lost with its executor succeeds a second time. */

@@ -39,7 +39,7 @@
 
 <svelte:head><title>{query.value?.name ?? 'Tune'} – Stokehold</title></svelte:head>
 
-<main>
+<main class="panels">
   {#if query.value}
     {@const view = query.value}
     {@const mayChange = !view.progress && (isOwner || !view.launch)}
@@ -111,12 +111,7 @@
 
 <style>
   main {
-    flex: 1;
-    min-height: 0;
-    display: grid;
     grid-template: auto minmax(0, 1fr) / clamp(340px, 31%, 500px) minmax(0, 1fr);
-    gap: 10px;
-    padding: 10px;
   }
   .summary {
     grid-column: 1 / -1;

@@ -15,7 +15,7 @@
 
 <svelte:head><title>Tune – Stokehold</title></svelte:head>
 
-<main>
+<main class="panels">
   <section class="panel" aria-label="New experiment">
     <header><h2>New experiment</h2></header>
     {#if hub.value}<div class="body"><NewExperiment mayLaunch={hub.value.mayLaunch} /></div>{/if}
@@ -59,12 +59,7 @@
 
 <style>
   main {
-    flex: 1;
-    min-height: 0;
-    display: grid;
     grid-template: minmax(0, 1fr) / clamp(400px, 38%, 620px) minmax(0, 1fr);
-    gap: 10px;
-    padding: 10px;
   }
   section {
     overflow: hidden auto;

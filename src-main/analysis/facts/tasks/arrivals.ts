@@ -1,3 +1,4 @@
+import { highestBy } from '../../../model/base/statistics';
 import { cell } from '../../../model/base/table';
 import { stageKey, type Executor, type Run } from '../../../model/run/run';
 import type { StageActivity } from './stage-activity';
@@ -45,4 +46,12 @@ export function findArrivals(run: Run, index: TaskIndex, stages: readonly StageA
       unready: wasWanted && launchMs > fromMs ? { fromMs, toMs: launchMs } : undefined,
     };
   });
+}
+
+/** Until when, before the first stage, executors were still arriving. If none had come by then, until that stage. */
+export function launchEndMs({ app, executors }: Run, firstStageMs: number): number {
+  const arrivedMs = [...executors.values()].flatMap(({ slots, addedMs = app.startMs }) =>
+    slots > 0 && addedMs <= firstStageMs ? addedMs : [],
+  );
+  return Math.max(app.startMs, highestBy(arrivedMs, (ms) => ms) ?? firstStageMs);
 }

@@ -10,6 +10,7 @@ import { phasesOf } from '../../../model/diagnosis/task-phases';
 import { durationMs } from '../../../model/run/run';
 import type { Activity } from '../activity';
 import { onceFor } from '../once';
+import { launchEndMs } from '../tasks/arrivals';
 import { lacksTasks, stageMs } from '../tasks/stage-activity';
 import type { Burst } from './bursts';
 import { countUpTo, levelAt, type Capacities } from './capacity';
@@ -137,24 +138,18 @@ const budgetOf = onceFor((burst: Burst, activity: Activity): { parts: Budget; st
   return { parts: filled(all, burst.endMs - burst.startMs, isRecorded), stages };
 });
 
-/** The time before the first stage in which executors were still arriving. */
-function launchTimeMs({ run, bursts, arrivals }: Activity): number {
-  const firstStageMs = bursts[0]?.startMs ?? run.observedMs;
-  const arrived = arrivals.map(({ registeredMs }) => registeredMs).filter((ms) => ms <= firstStageMs);
-  return Math.max(0, (highestBy(arrived, (ms) => ms) ?? firstStageMs) - run.app.startMs);
-}
-
 export function timeBudget(activity: Activity): TimeBudget {
-  const budgets = activity.bursts.map((burst) => budgetOf(burst, activity));
-  const wallMs = durationMs(activity.run);
+  const { run, bursts } = activity;
+  const budgets = bursts.map((burst) => budgetOf(burst, activity));
+  const wallMs = durationMs(run);
   const parts = budgets.reduce((total, budget) => addTo(total, budget.parts), emptyBudget());
-  parts.startUpMs += launchTimeMs(activity);
+  parts.startUpMs += launchEndMs(run, bursts[0]?.startMs ?? run.observedMs) - run.app.startMs;
   parts.driverMs = Math.max(0, wallMs - totalOf(parts));
   return {
     run: inWholeMs(filled(parts, wallMs, true), wallMs),
     stages: budgets
       .flatMap(({ stages }) => stages)
       .sort((a, b) => a.startMs - b.startMs || a.stageId - b.stageId),
-    criticalPath: criticalPath(activity.bursts),
+    criticalPath: criticalPath(bursts),
   };
 }

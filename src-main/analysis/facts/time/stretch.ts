@@ -1,4 +1,4 @@
-import { maximum, sum } from '../../../model/base/statistics';
+import { sum } from '../../../model/base/statistics';
 import { cell } from '../../../model/base/table';
 import { emptyBudget, type Budget } from '../../../model/diagnosis/budget';
 import type { Stretch } from '../../../model/diagnosis/stretch';
@@ -8,6 +8,7 @@ import { taskEndMs } from '../../../model/run/task';
 import type { Thresholds } from '../../thresholds';
 import { machineFinder, machinesOf } from '../nodes/placement';
 import type { Observation } from '../observation';
+import { launchEndMs } from '../tasks/arrivals';
 import { limitOf } from './stretch-limit';
 
 const STAGES_LISTED = 8;
@@ -28,15 +29,6 @@ function busyTimes(run: Run, started: StartedStage[], times: Times): Times[] {
     else busy.push({ fromMs, toMs });
   }
   return busy;
-}
-
-/** As in the run's budget: the time before the first stage in which executors were still arriving. */
-function startUpMs(run: Run, started: StartedStage[], times: Times): number {
-  const firstStageMs = started[0]?.startMs ?? run.observedMs;
-  const arrivals = [...run.executors.values()].flatMap(({ slots, addedMs = Infinity }) =>
-    slots > 0 && addedMs <= firstStageMs ? addedMs : [],
-  );
-  return overlapMs(times, run.app.startMs, maximum(arrivals) || firstStageMs);
 }
 
 export function describeStretch(observation: Observation, asked: Times, thresholds: Thresholds): Stretch {
@@ -79,7 +71,8 @@ export function describeStretch(observation: Observation, asked: Times, threshol
   );
   const slotMs = Math.max(offeredMs, taskMs, 1);
   const isRecorded = ran.every(({ stage, recorded }) => recorded >= endedRowCount(stage));
-  const budget: Budget = { ...emptyBudget(), startUpMs: startUpMs(run, started, times) };
+  const launchedMs = launchEndMs(run, started[0]?.startMs ?? run.observedMs);
+  const budget: Budget = { ...emptyBudget(), startUpMs: overlapMs(times, run.app.startMs, launchedMs) };
   for (const phase of TASK_PHASES) budget[phase] = Math.round((busyMs * inTasks[phase]) / slotMs);
   budget[isRecorded ? 'idleSlotsMs' : 'unrecordedMs'] = Math.round(busyMs * (1 - taskMs / slotMs));
   budget.driverMs = Math.max(0, times.toMs - fromMs - busyMs - budget.startUpMs);

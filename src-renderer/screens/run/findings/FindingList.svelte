@@ -3,7 +3,7 @@
   import type { Finding } from '../../../../src-main/model/diagnosis/finding';
   import { SETTINGS_LINK, tabLink } from '../../../state/places';
   import { scrollable } from '../../../ui/scrollable';
-  import type { OpenRun } from '../../in-a-run/context';
+  import type { OpenRun } from '../../in-a-run/open-run';
   import FindingCard from './FindingCard.svelte';
   import HostJoins from './HostJoins.svelte';
 

@@ -4,9 +4,9 @@
   import type { TimeView } from '../../../charts/time/time-view.svelte';
   import TimeSurface from '../../../charts/time/TimeSurface.svelte';
   import StageTrack from '../../../charts/tracks/StageTrack.svelte';
-  import { live, liveQuery } from '../../../state/live.svelte';
+  import { live } from '../../../state/live.svelte';
   import { scrollable } from '../../../ui/scrollable';
-  import type { OpenRun } from '../../in-a-run/context';
+  import { runQuery, type OpenRun } from '../../in-a-run/open-run';
   import StretchPanel from '../../in-a-run/StretchPanel.svelte';
   import FindingMarks from './FindingMarks.svelte';
   import RunTracks from './RunTracks.svelte';
@@ -25,12 +25,12 @@
 
   let width = $state(0);
   let height = $state(0);
-  const timeline = liveQuery<Timeline>(
+  const timeline = runQuery<Timeline>(
+    () => run,
     () =>
       width
-        ? `/runs/${run.id}/timeline?${view.query(width)}${hosts.map((host) => `&host=${encodeURIComponent(host)}`).join('')}`
+        ? `timeline?${view.query(width)}${hosts.map((host) => `&host=${encodeURIComponent(host)}`).join('')}`
         : undefined,
-    () => run.version(),
   );
   const { findings, budget } = $derived(run.report);
 </script>

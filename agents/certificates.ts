@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { InputError, messageOf } from '../../../model/base/errors';
+import { InputError, messageOf } from '../src-main/model/base/errors';
 
 const PEM_BLOCK = /-----BEGIN (?:TRUSTED |X509 )?CERTIFICATE-----([^-]*)-----END/g;
 const DER_SEQUENCE = 0x30;
