@@ -1,6 +1,9 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'electron-vite';
 
+/** How long each plugin took is no news to someone who starts the app. */
+const checks = { bundlerTimings: false };
+
 /** The preload script imports only Electron, so it can be built along with the main process's code. */
 export default defineConfig({
   main: {
@@ -10,6 +13,7 @@ export default defineConfig({
       // they are needed, and the optional speed-ups of `ws`.
       externalizeDeps: false,
       rolldownOptions: {
+        checks,
         input: {
           cli: 'src-main/cli/main.ts',
           desktop: 'src-main/desktop/main.ts',
@@ -40,7 +44,7 @@ export default defineConfig({
       target: 'es2022',
       minify: true,
       assetsInlineLimit: 0,
-      rolldownOptions: { input: 'src-renderer/index.html' },
+      rolldownOptions: { input: 'src-renderer/index.html', checks },
     },
   },
 });

@@ -1,16 +1,16 @@
 import { defineConfig } from '@playwright/test';
 
 /** These judge the machine's CPU or a job's time, so no other test may be their noisy neighbour. */
-const ALONE = /(cluster|dashboard|desktop)\.spec\.ts|@alone/;
-/** CI has no time for these. */
-const SLOW = /\.slow\.ts|@slow/;
+const ALONE = /(cluster|metric-stores|prometheus|tuning-aims)\.spec\.ts|@alone/;
+/** These need Spark, or take about a minute or more. */
+const SLOW = /(cluster-mode|fleet|fleet-service|gateways|packages|spark-source)\.spec\.ts|@slow/;
 
 export default defineConfig({
-  testDir: 'e2e',
+  testDir: 'e2e/specs',
   projects: [
-    { name: 'together', testMatch: '*.spec.ts', grepInvert: [ALONE, SLOW], fullyParallel: true },
-    { name: 'alone', testMatch: '*.spec.ts', grep: ALONE, grepInvert: SLOW },
-    { name: 'slow', testMatch: ['*.slow.ts', '*.spec.ts'], grep: SLOW },
+    { name: 'quick', grepInvert: [ALONE, SLOW], fullyParallel: true },
+    { name: 'slow', grep: SLOW, grepInvert: ALONE, fullyParallel: true },
+    { name: 'alone', grep: ALONE },
   ],
   globalSetup: './e2e/harness/provision.ts',
   workers: 1,

@@ -60,7 +60,7 @@ export function readRelease(set: string): Release {
     );
   }
   return {
-    names: names as Release['names'],
+    names,
     calls: JSON.parse(bytes('calls.json').toString()) as Release['calls'],
     conversations: JSON.parse(bytes('agent.json').toString()) as Release['conversations'],
     answers: JSON.parse(gunzipSync(bytes('answers.json.gz')).toString()) as Release['answers'],

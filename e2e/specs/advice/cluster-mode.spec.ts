@@ -11,7 +11,7 @@ import { startStandalone } from '../../harness/spark/standalone';
 import { startYarn } from '../../harness/spark/yarn';
 import { expect, needs, test } from '../fixtures/test.fixture';
 
-needs('spark');
+needs('spark', 'jdk');
 
 function napJob(options: string[], env: NodeJS.ProcessEnv) {
   const [folder, spark] = [scratchFolder(), sparkEnvironment({})];

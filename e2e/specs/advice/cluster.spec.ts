@@ -13,7 +13,7 @@ const STEAL = 'slow-node:steal';
 // A healthy run, and two faults that only an agent can explain. `npm run lab` runs every scenario.
 for (const scenario of ['word count', 'slow link', 'CPU hog'].map(scenarioNamed)) {
   const { name, expected } = scenario;
-  test(`a real cluster with ${name}: ${expected ?? 'no warning'}${name === 'slow link' ? '' : ' @slow'}`, async () => {
+  test(`a real cluster with ${name}: ${expected ?? 'no warning'}`, async () => {
     const dataDir = scratchFolder();
     const { report, sightings } = await runOnCluster(await startCluster(scenario, dataDir), scenario);
     // The host of a virtual machine may really take its CPU away.

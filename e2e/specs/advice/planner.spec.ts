@@ -70,7 +70,7 @@ test('check reads a file from Windows and a pasted command, and --fail-on trips'
   });
 });
 
-test('real Spark starts with exported plans, has the pool that they model, and refuses what check refuses', async () => {
+test('real Spark starts with exported plans, has the pool that they model, and refuses what check refuses @slow', async () => {
   needs('spark');
   const memory = 'memory --executor-cores 1 --broadcast 600m --dataset 2g --partitions 8 --off-heap 0.25g';
   const { conf } = await jsonOf(memory);

@@ -169,7 +169,7 @@ test('a change made by hand is a trial, on the Compare and Tune screens alike', 
   ]);
 });
 
-test('the Tune screen launches and stops a job for its owner, and for no viewer', async ({ page }) => {
+test('the Tune screen launches and stops a job for its owner, and for no viewer @slow', async ({ page }) => {
   needs('browser', 'spark');
   const { command, env } = batchJob({ steps: NAP });
   const hub = await serveHub([], scratchFolder(), [

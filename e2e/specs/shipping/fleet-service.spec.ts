@@ -12,6 +12,7 @@ test('a partition of five minutes costs no sample', () => {
 });
 
 test('under systemd the agent is a service, which outlives being killed and a reboot', async () => {
+  needs('systemd');
   const { workers, sshdCommand, agents, hub } = await fleetWithHub(1, ['--host', '0.0.0.0']);
   const [worker] = workers;
   installUnits(worker, sshdCommand);

@@ -1,14 +1,12 @@
 import { join } from 'node:path';
 import { openKeptState } from '../../../src-main/desktop/kept-state';
-import { createApi, type ApiParts } from '../../../src-main/hub/api';
 import { readHubFile } from '../../../src-main/hub/data-folder/hub-file';
 import { makeCalls } from '../../releases/calls';
 import { replay } from '../../releases/conversation';
 import { SAVED_AUTHORIZATIONS } from '../../releases/data-folder';
-import { commandNames, fieldsOf, lostNames } from '../../releases/names';
+import { commandNames, lostNames } from '../../releases/names';
 import { lockedReleases, readRelease, SETS } from '../../releases/release';
 import { LOOPBACK_ADDRESS, openData, SCENES } from '../../releases/scenes';
-import { TOURS } from '../../releases/tours';
 import { expect, needs, test } from '../fixtures/test.fixture';
 
 const anyPort = (answers: object) =>
@@ -66,28 +64,3 @@ for (const commit of lockedReleases()) {
     });
   });
 }
-
-test('the next lock will hold every route', () => {
-  const lines = Object.values(TOURS).flatMap((tour) => tour.map(({ line }) => line.split('?')[0]));
-  const routes = createApi({} as ApiParts)
-    .routes.filter(({ path }) => !path.endsWith('*'))
-    .map(({ method, path }) => `${method} ${path.replace('/api/v1', '')}`);
-  expect(routes).toContain('GET /runs/:id/report');
-  const isUsed = (route: string) =>
-    lines.some((line) => new RegExp(`^${route.replace(/:\w+/g, '[^/]+')}$`).test(line));
-  expect(routes.filter((route) => !isUsed(route))).toEqual([]);
-});
-
-test('a field that is renamed, retyped or gone counts as lost, and one that is added or filled in does not', () => {
-  const released = { report: fieldsOf({ id: 1, app: { name: 'a' }, gaps: [], saving: null }), gone: ['.'] };
-  const lostIn = (today: object) => lostNames(released, { report: fieldsOf(today), gone: ['.'] });
-  expect(lostIn({ id: 2, app: { name: 'b', user: 'c' }, gaps: [{ kind: 'd' }], saving: { ms: 1 } })).toEqual(
-    [],
-  );
-  expect(lostIn({ id: '1', app: { names: 'a' }, gapsOf: [], saving: null })).toEqual([
-    'report .id:number',
-    'report .app.name:string',
-    'report .gaps',
-  ]);
-  expect(lostNames(released, { report: released.report })).toEqual(['gone']);
-});

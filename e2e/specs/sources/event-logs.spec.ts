@@ -64,7 +64,7 @@ test('of several attempts, the latest is taken unless another is asked for', asy
   });
 });
 
-test('a log of 5 GB is read whole in a small heap, and Ctrl-C cancels it', async () => {
+test('a log of 5 GB is read whole in a small heap, and Ctrl-C cancels it @slow', async () => {
   const { path, tasks } = await hugeLog();
   const [node, script] = CLI;
   const whole = await runToEnd([node, '--max-old-space-size=150', script, 'analyze', path, '--json']);

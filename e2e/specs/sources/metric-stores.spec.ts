@@ -29,7 +29,7 @@ function meanOver(samples: NodeSample[], metric: Metric, fromMs: number, toMs: n
 }
 
 test('Prometheus and VictoriaMetrics give what an agent measures, and an exporter that was down as a gap', async () => {
-  needs('prometheus');
+  needs('prometheus', 'victoria');
   const exporter = await startNodeExporter(COLLECTORS);
   const jobs = [scrapeJob('node', exporter)];
   const stores = [

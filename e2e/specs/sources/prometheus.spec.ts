@@ -12,7 +12,7 @@ import { startSparkApp } from '../../harness/spark/spark-app';
 import { exportEvents } from '../../harness/spark/steps';
 import { collectErrors, expect, needs, serveOnLoopback, test } from '../fixtures/test.fixture';
 
-test("a job's fault is found from node_exporter's figures, live and from its log, and the hub is scraped @slow", async ({
+test("a job's fault is found from node_exporter's figures, live and from its log, and the hub is scraped", async ({
   page,
 }) => {
   needs('spark', 'browser', 'prometheus');

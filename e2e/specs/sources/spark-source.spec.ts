@@ -189,7 +189,7 @@ for (const version of [SPARK_4, SPARK_3]) {
   });
 }
 
-test('polling costs no more after a long history, nor behind one slow task @slow', async () => {
+test('polling costs no more after a long history, nor behind one slow task', async () => {
   const spark = await startSparkApp(QUICK);
   const proxy = await startCountingProxy(spark.url);
   const hub = await serveHub();
@@ -217,7 +217,7 @@ test('polling costs no more after a long history, nor behind one slow task @slow
   proxy.close();
 });
 
-test('keeps up with a driver that evicts, and says what a late reader has missed @slow', async () => {
+test('keeps up with a driver that evicts, and says what a late reader has missed', async () => {
   const spark = await startSparkApp({
     ...QUICK,
     'spark.ui.retainedTasks': '100',

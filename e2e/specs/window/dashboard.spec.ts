@@ -12,7 +12,7 @@ import {
 
 needs('browser');
 
-test.describe('with Spark', () => {
+test.describe('with Spark @alone', () => {
   needs('spark');
 
   test('shows a real job and its machine live, flags its fault, and keeps the run', async ({ page }) => {

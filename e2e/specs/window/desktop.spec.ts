@@ -25,7 +25,7 @@ needs('desktop');
 
 test.afterEach(closeApps);
 
-test('the window streams this machine, finds a real job, flags its fault, and reopens it', async () => {
+test('the window streams this machine, finds a real job, flags its fault, and reopens it @alone', async () => {
   needs('spark');
   const [dataDir, sparkPort] = [scratchFolder(), await freePort()];
   const app = await launch({ dataDir, discoverPorts: [sparkPort] });
@@ -87,7 +87,7 @@ test('logs of every codec open in place, by argument, drop and dialog, and a rec
   expect(errors).toEqual([]);
 });
 
-test('the window may launch a job, which is stopped when the app quits', async () => {
+test('the window may launch a job, which is stopped when the app quits @slow', async () => {
   needs('spark');
   const { command, env } = batchJob({ steps: [{ workload: 'naps', arguments: { seconds: [600] } }] });
   const app = await launch({}, env);
