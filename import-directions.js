@@ -26,7 +26,7 @@ const MAY_IMPORT = {
     ...main('model'),
     /^src-main\/hub\/[\w-]+\/api-types$/,
     'resources/',
-    'docs/thresholds.md',
+    'docs/reference/thresholds.md',
   ],
 };
 

@@ -1,6 +1,6 @@
 import type { Inventory, Reading } from '../src-main/model/nodes/node';
 
-/** Messages over a websocket, as docs/agents.md describes. Receivers ignore unknown fields. */
+/** Messages over a websocket, as docs/reference/formats.md describes. Receivers ignore unknown fields. */
 export const PROTOCOL_VERSION = 1;
 export const AGENT_PATH = '/agent';
 export const MAX_MESSAGE_BYTES = 1024 * 1024;

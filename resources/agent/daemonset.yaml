@@ -1,4 +1,4 @@
-# One agent on every Linux node. docs/fleet.md has the commands that make the ConfigMap and the Secret.
+# One agent on every Linux node. docs/guides/agents.md has the commands that make the ConfigMap and the Secret.
 apiVersion: apps/v1
 kind: DaemonSet
 metadata:

@@ -1,6 +1,6 @@
 import { InputError } from '../model/base/errors';
 
-/** The limits that users may override. docs/thresholds.md gives the reason for each. */
+/** The limits that users may override. docs/reference/thresholds.md gives the reason for each. */
 export const DEFAULT_THRESHOLDS = {
   'severity.noticeShare': 0.01,
   'severity.noticeSeconds': 2,

@@ -16,7 +16,7 @@ export interface HubHealth {
 
 type Point = [value: number, labels?: Record<string, string>];
 
-/** The hub's health and its live findings, for Prometheus to scrape. docs/prometheus.md lists them. */
+/** The hub's health and its live findings, for Prometheus to scrape. docs/guides/prometheus.md lists them. */
 export function renderMetrics(health: HubHealth, nodes: NodeView[], runs: RunSummary[]): Promise<string> {
   const registry = new Registry();
   function add(name: string, help: string, points: Point[]): void {

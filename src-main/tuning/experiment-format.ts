@@ -10,7 +10,7 @@ import {
 } from '../model/tuning/experiment';
 import { parseVersioned } from '../sources/versioned-file';
 
-/** experiment.json. docs/tuning.md describes it. */
+/** experiment.json. docs/reference/formats.md describes it. */
 
 const FORMAT_VERSION = 1;
 

@@ -43,7 +43,7 @@ function eventsIn(folder: string) {
   return (name: string) => events.filter(({ Event }) => Event.endsWith(name));
 }
 
-/** All is the same, but for what docs/event-logs.md lists as known to one source only. */
+/** All is the same, but for what docs/guides/past-runs.md lists as known to one source only. */
 function expectSameContents(logged: RunContents, live: RunContents) {
   const shared = ({ stages, executors, sql, ...rest }: RunContents) => ({
     ...rest,

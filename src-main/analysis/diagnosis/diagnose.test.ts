@@ -18,7 +18,7 @@ import { diagnose } from './diagnose';
 import { steadyFindings } from './steady-findings';
 
 const ruleFiles = readdirSync('src-main/analysis/rules', { recursive: true }).map((path) => basename(path));
-const manual = readFileSync('docs/findings.md', 'utf8');
+const manual = readFileSync('docs/reference/findings.md', 'utf8');
 const oneTask: Plan = {
   hosts: fourHosts(() => ({ executors: [4] })),
   stages: [{ tasks: waves('w1', 1, 0, 30) }],
@@ -31,7 +31,7 @@ test.each(RULES.map(({ name }) => name))('%s has a test and a section in the man
 
 test('the manual gives every threshold with its default', () => {
   const rows = [
-    ...readFileSync('docs/thresholds.md', 'utf8').matchAll(/^\| `([\w-]+\.\w+)` +\| ([\d.]+) /gm),
+    ...readFileSync('docs/reference/thresholds.md', 'utf8').matchAll(/^\| `([\w-]+\.\w+)` +\| ([\d.]+) /gm),
   ];
   expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value)]))).toEqual(
     DEFAULT_THRESHOLDS,

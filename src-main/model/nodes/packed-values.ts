@@ -1,6 +1,6 @@
 /**
  * Numbers and texts in few bytes, without loss. Each value begins with a varint whose remainder by four is its kind.
- * docs/agents.md describes the format, which is on the wire and in databases and so never changes.
+ * docs/reference/formats.md describes the format, which is on the wire and in databases and so never changes.
  */
 
 export type PackedValue = number | string | undefined;

@@ -1,6 +1,6 @@
 import { MIB } from '../../model/base/units';
 
-/** Each is far above what Spark writes. Past one, reading stops with a message. docs/event-logs.md lists them. */
+/** Each is far above what Spark writes. Past one, reading stops with a message. docs/guides/past-runs.md lists them. */
 export const LIMITS = {
   lineBytes: 256 * MIB,
   decodedBytes: 256 * 1024 * MIB,

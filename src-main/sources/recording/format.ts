@@ -5,7 +5,7 @@ import { LOCALITIES, STATUSES, TASK_KEYS, TASK_METRICS, type Task } from '../../
 import { amount, inventory, SECTIONS, time } from '../agents/node-schemas';
 
 /**
- * A recording is gzipped JSON lines: a heading, then records, then `{"type":"end"}`. docs/recordings.md describes it.
+ * A recording is gzipped JSON lines: a heading, then records, then `{"type":"end"}`. docs/reference/formats.md describes it.
  * Fields and types of record may be added within a version, since readers pass over those they do not know.
  */
 export const FORMAT = 'stokehold-recording';

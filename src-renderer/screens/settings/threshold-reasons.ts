@@ -1,4 +1,4 @@
-import manual from '../../../docs/thresholds.md?raw';
+import manual from '../../../docs/reference/thresholds.md?raw';
 
 /** Why each threshold is what it is, from the manual's table, so that it is written once. */
 export const THRESHOLD_REASONS = new Map(
