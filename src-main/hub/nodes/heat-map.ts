@@ -86,7 +86,7 @@ function ranked(
 }
 
 /** Returns a function that gives heat maps, and reads from the store only the samples that are new. */
-function createHeatMaps(
+export function createHeatMaps(
   nodes: Pick<NodeStore, 'list' | 'samples'>,
 ): (query: HeatMapQuery, nowMs: number) => HeatMap {
   const shapes = new Map<string, Map<string, Strip>>();
