@@ -18,7 +18,8 @@ async function tuneOnCluster(setup: Setup, ...flags: string[]) {
 test('for core-hours, a job that keeps one slot busy gives up the other', async () => {
   const { best, trials } = await tuneOnCluster(
     { workers: pair(), steps: [{ workload: 'naps', arguments: { seconds: [12] } }] },
-    ...['--aim', 'core-hours'],
+    // Half the cores is a gain that one run a side shows.
+    ...['--aim', 'core-hours', '--repeat', '1'],
   );
   expect(trials[1]).toMatchObject({ decision: 'kept', judgement: { verdict: 'faster' } });
   expect(best.conf).toEqual({ 'spark.cores.max': '1' });
