@@ -1,5 +1,5 @@
-/** UTF-16 shows by its byte-order mark or, as the text starts in ASCII, by a zero in one of the first two bytes. */
-export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+/** Only the first character is sure to be ASCII here, so without a byte-order mark one zero means UTF-16. */
+function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8';
 }

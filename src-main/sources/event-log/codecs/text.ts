@@ -1,9 +1,17 @@
 import { InputError } from '../../../model/base/errors';
 import { formatBytes } from '../../../model/base/units';
-import { encodingOf } from '../../text-file';
 import { createByteReader, type Chunks } from './byte-reader';
 
 export const LINE_FEED = 0x0a;
+
+/** UTF-16 shows by its byte-order mark or, as the text starts in ASCII, by a zero in every other byte. */
+export function encodingOf([first, second, third, fourth]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0 && third && fourth === 0))
+    return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second && third === 0 && fourth)
+    ? 'utf-16be'
+    : 'utf-8';
+}
 
 async function* asUtf8(chunks: Chunks): Chunks {
   const reader = createByteReader(chunks);

@@ -1,5 +1,5 @@
-import { encodingOf } from '../../text-file';
 import { createByteReader, startsWith } from '../codecs/byte-reader';
+import { encodingOf } from '../codecs/text';
 import { contentOf, type LogFile } from './log-file';
 
 export type Content =
